@@ -1,0 +1,26 @@
+"""Fair routing and assignment: the mathematics, with no Django, files or printing.
+
+The names below are the public library. Every submodule is internal.
+"""
+
+from solver.api import compile_kernels, frontier, solve, validate
+from solver.assignment.problem import AssignmentProblem
+from solver.errors import InputError
+from solver.options import Options
+from solver.result import Frontier, Result
+from solver.routing.problem import RoutingProblem
+from solver.units import Unit
+
+__all__ = [
+    "AssignmentProblem",
+    "Frontier",
+    "InputError",
+    "Options",
+    "Result",
+    "RoutingProblem",
+    "Unit",
+    "compile_kernels",
+    "frontier",
+    "solve",
+    "validate",
+]

@@ -1,0 +1,108 @@
+"""Turns the archive into a result, claiming no more than has been proven."""
+
+import time
+from dataclasses import fields, replace
+from typing import Any
+
+from solver.case import Case
+from solver.engine.archive import UNBOUNDED, Archive, Goal
+from solver.engine.control import Counters, now
+from solver.engine.plan import Plan
+from solver.fairness.spread import show_unfairness
+from solver.result import Frontier, Moment, Result, ScoredPlan, Stats, Status
+from solver.units import Number
+
+MOST_MOMENTS = 200  # enough for a chart
+
+
+class Answers:
+    def __init__(self, case: Case, counters: Counters, began: float) -> None:
+        """`began` is a reading of `time.monotonic`."""
+        self._case, self._counters, self._began = case, counters, began
+        self._began_searching = now() - (time.monotonic() - began)
+        self._current = case.score_current()
+
+    def result(self) -> Result:
+        archive = self._case.shown().snapshot()
+        cheapest, fairest = archive.efficient, archive.fair
+        efficient = cheapest and self._score(cheapest, archive, efficient=True)
+        fair = fairest and self._score(fairest, archive)
+        common = self._common(archive, [plan for plan in (efficient, fair) if plan])
+        before = self._case.archive.fair if self._case.setting.order == "postprocess" else None
+        return Result(
+            **common,
+            efficient=efficient,
+            fair=fair and replace(fair, proven=common["status"] == "optimal"),
+            unfairness_before=self._unfairness(before.unfairness if before else None),
+        )
+
+    def frontier(self) -> Frontier:
+        archive = self._case.shown().snapshot()
+        plans = [
+            self._score(plan, archive, efficient=plan is archive.efficient)
+            for plan in archive.frontier
+        ]
+        return Frontier(
+            **self._common(archive, plans),
+            complete=Goal.FRONTIER in archive.settled and all(plan.proven for plan in plans),
+            plans=tuple(plans),
+        )
+
+    def _score(self, plan: Plan, archive: Archive, efficient: bool = False) -> ScoredPlan:
+        bound = archive.bound_within(plan.cost)
+        met = archive.cost_bound >= plan.cost if efficient else bound == plan.unfairness
+        proven = met and self._case.is_certain(plan)
+        return replace(self._case.score(plan), proven=proven, bound=self._unfairness(bound))
+
+    def _common(self, archive: Archive, plans: list[ScoredPlan]) -> dict[str, Any]:
+        case, status = self._case, self._status(archive)
+        reason = None
+        if status == "infeasible":
+            reason = case.why_no_plan()
+        elif status == "unknown":
+            reason = (
+                "The search ended with no plan within the limit, and no proof that none exists; "
+                "allow more time, or loosen the limit or the capacity."
+            )
+        return {field.name: getattr(case.setting, field.name) for field in fields(case.setting)} | {
+            "status": status,
+            "reason": reason,
+            "limit": case.show_total(archive.limit) if archive.limit < UNBOUNDED // 2 else None,
+            "bound": None if status == "infeasible" else self._unfairness(archive.bound),
+            "current": self._current,
+            "warnings": case.warnings(plans),
+            "notes": case.notes(),
+            "stats": self._stats(archive),
+        }
+
+    def _status(self, archive: Archive) -> Status:
+        fair = archive.fair
+        if fair:
+            proven = archive.bound == fair.unfairness and self._case.is_certain(fair)
+            return "optimal" if proven else "feasible"
+        priced_out = archive.cost_bound >= min(archive.limit + 1, UNBOUNDED)
+        return "infeasible" if priced_out or Goal.FAIR in archive.settled else "unknown"
+
+    def _stats(self, archive: Archive) -> Stats:
+        history = [moment for moment in archive.history if moment[1:] != (None, None)]
+        stride = len(history) // MOST_MOMENTS + 1
+        return Stats(
+            seconds=round(time.monotonic() - self._began, 4),
+            nodes=self._counters.nodes,
+            columns=self._counters.columns,
+            lp_seconds=round(self._counters.lp_seconds, 4),
+            pricing_seconds=round(self._counters.pricing_seconds, 4),
+            history=tuple(
+                Moment(
+                    seconds=round(max(0.0, at - self._began_searching), 4),
+                    unfairness=self._unfairness(value),
+                    bound=self._unfairness(bound),
+                )
+                for at, value, bound in [*history[:-1:stride], *history[-1:]]
+            ),
+        )
+
+    def _unfairness(self, value: int | None) -> Number | None:
+        if value is None:
+            return None
+        return show_unfairness(value, self._case.measure, self._case.workload_unit)

@@ -1,0 +1,1 @@
+"""Tree search, column generation and the HiGHS adapter. Knows neither problem."""

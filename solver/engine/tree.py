@@ -1,0 +1,58 @@
+"""Best-bound-first tree search."""
+
+import heapq
+import itertools
+from collections.abc import Callable, Iterable
+from typing import Generic, Protocol, TypeVar
+
+from solver.engine.archive import UNBOUNDED
+from solver.engine.control import Control
+
+
+class Bounded(Protocol):
+    @property
+    def bound(self) -> int:
+        """Nothing below this node is better than this."""
+
+
+Node = TypeVar("Node", bound=Bounded)
+
+
+class Tree(Generic[Node]):
+    """`expand` returns a node's children, and none where it is finished.
+
+    A search that was stopped can be run again, and goes on where it was.
+    """
+
+    def __init__(self, root: Node, expand: Callable[[Node, Control], Iterable[Node]]) -> None:
+        self._expand = expand
+        self._ticks = itertools.count()
+        self._open: list[tuple[int, int, int, Node]] = [(root.bound, 0, next(self._ticks), root)]
+
+    @property
+    def bound(self) -> int:
+        """The least bound of an open node, or UNBOUNDED once the search is over."""
+        return self._open[0][0] if self._open else UNBOUNDED
+
+    def run(self, control: Control, report: Callable[[int], None]) -> None:
+        """Searches to the end, or until `Stopped`. Calls `report` with each new bound."""
+        reported = -UNBOUNDED
+        while True:
+            if self.bound > reported:
+                reported = self.bound
+                report(reported)
+            if not self._open:
+                return
+            control.check()
+            self.step(control)
+
+    def step(self, control: Control) -> None:
+        bound, height, _, node = self._open[0]
+        # The node stays open until its children exist, so that a stop loses nothing.
+        children = list(self._expand(node, control))
+        heapq.heappop(self._open)
+        control.counters.nodes += 1
+        for child in children:
+            # Of equal bounds, the deepest goes first: that is where plans are.
+            entry = (max(bound, child.bound), height - 1, next(self._ticks), child)
+            heapq.heappush(self._open, entry)

@@ -1,0 +1,1 @@
+"""Measures of unfairness, and the branching that minimises them. Serves both problems."""

@@ -1,0 +1,48 @@
+"""Unfairness as weights on the workloads sorted from the largest (the paper's section 6.1)."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+
+from solver.errors import InputError
+from solver.options import Options, exact
+
+# Keeps weighted sums of workloads far inside 64 bits.
+LARGEST_WEIGHT = 10**5
+
+
+@dataclass(frozen=True)
+class Measure:
+    name: str  # "range", "gini", "longest" or "weights"
+    weights: tuple[int, ...]
+    steps: int = 1  # the user's weights were multiplied by this to make them whole
+
+    def __call__(self, workloads: Sequence[int]) -> int:
+        ranked = sorted(workloads, reverse=True)
+        return sum(weight * int(load) for weight, load in zip(self.weights, ranked, strict=True))
+
+    @classmethod
+    def named(cls, name: str, count: int) -> "Measure":
+        if name == "gini":
+            return cls(name, tuple(count - 1 - 2 * rank for rank in range(count)))
+        weights = [1] + [0] * (count - 1)
+        if name == "range":
+            weights[-1] -= 1
+        return cls(name, tuple(weights))
+
+    @classmethod
+    def chosen(cls, options: Options, count: int, workers: str) -> "Measure":
+        """The options' measure for `count` workloads. `workers` names them in an error."""
+        if options.weights is None:
+            return cls.named(options.objective, count)
+        given = [exact(weight, "weights") for weight in options.weights]
+        if len(given) != count:
+            raise InputError(
+                f"There are {len(given)} weights for {count} {workers}; give one for each.",
+                "weights",
+            )
+        steps = math.lcm(*(weight.denominator for weight in given))
+        if max(abs(weight) for weight in given) * steps > LARGEST_WEIGHT:
+            raise InputError("The weights have too many digits; round them to five.", "weights")
+        return cls("weights", tuple(int(weight * Fraction(steps)) for weight in given), steps)

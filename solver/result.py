@@ -1,0 +1,128 @@
+"""What the solver returns, in the user's units. `to_json` gives the documented JSON."""
+
+from dataclasses import dataclass, fields, is_dataclass
+from typing import Any, Literal
+
+from solver.units import Number
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    stops: tuple[str, ...]  # ids in visiting order, without the depot
+    workload: Number
+    distance: Number
+    duration: Number
+    load: Number
+    shortest: bool  # proven to be the cheapest visiting order
+    detour: Number | None = None  # distance beyond the cheapest order, where that is known
+
+
+@dataclass(frozen=True, kw_only=True)
+class Agent:
+    name: str
+    jobs: tuple[str, ...]
+    workload: Number
+    profit: Number
+    capacity: Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Spread:
+    """A plan's workloads under every measure, whichever was the objective."""
+
+    range: Number
+    gini: Number  # the deviation: the sum of all pairwise differences
+    gini_coefficient: float
+    longest: Number
+    shortest: Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScoredPlan:
+    """`proven` says cheapest of an efficient plan, and least unfair for its money of any other."""
+
+    total: Number
+    unfairness: Number | None  # None only for a current plan that the weights do not fit
+    proven: bool = False
+    bound: Number | None = None  # no plan with this total or a better one is less unfair
+    spread: Spread
+    routes: tuple[Route, ...] | None = None
+    agents: tuple[Agent, ...] | None = None
+    breaches: tuple[str, ...] = ()  # rules broken; only a current plan can have any
+
+
+@dataclass(frozen=True, kw_only=True)
+class Moment:
+    seconds: float
+    unfairness: Number | None
+    bound: Number | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Stats:
+    seconds: float
+    nodes: int
+    columns: int
+    lp_seconds: float
+    pricing_seconds: float
+    history: tuple[Moment, ...]  # best value and bound over time
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setting:
+    """The question that was answered."""
+
+    problem: Literal["routing", "assignment"]
+    objective: str  # "weights" where weights were given
+    balance: str  # "use" for an assignment
+    order: str | None = None
+    vehicles: int | None = None
+    capacity: Number | None = None
+    max_duration: Number | None = None
+    open_routes: bool = False
+    sense: str = "min"  # whether a smaller or a larger total is better
+    weights: tuple[Number, ...] | None = None
+    units: dict[str, str]  # labels of "total" and "workload"; routing adds a route's other figures
+
+
+@dataclass(frozen=True, kw_only=True)
+class Answer(Setting):
+    status: Status
+    reason: str | None  # one sentence, where there is no plan within the limit
+    limit: Number | None
+    bound: Number | None  # no plan within the limit is less unfair
+    current: ScoredPlan | None
+    warnings: tuple[str, ...]
+    notes: tuple[str, ...]
+    stats: Stats
+
+    def to_json(self) -> dict[str, Any]:
+        return {"format": FORMAT, **_plain(self)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Answer):
+    efficient: ScoredPlan | None
+    fair: ScoredPlan | None
+    unfairness_before: Number | None = None  # `postprocess` order: before routes were re-sequenced
+
+
+@dataclass(frozen=True, kw_only=True)
+class Frontier(Answer):
+    complete: bool  # proven that no point is missing
+    plans: tuple[ScoredPlan, ...]  # the efficient plan first
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, tuple):
+        return [item if isinstance(item, str) else _plain(item) for item in value]
+    if not is_dataclass(value):
+        return value
+    data = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
+    if isinstance(value, ScoredPlan):
+        del data["agents" if value.agents is None else "routes"]
+    return data

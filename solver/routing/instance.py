@@ -1,0 +1,127 @@
+"""The problem as the searches see it, with the options applied.
+
+This is the one place that says whether a route is feasible, and what it costs and weighs.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.engine.plan import Column
+from solver.options import Options, exact
+from solver.routing.problem import RoutingProblem
+
+NO_LIMIT = 1 << 58
+
+
+@dataclass(frozen=True, eq=False)
+class Instance:
+    """Place 0 is the depot. An open route is a closed one whose last leg is free.
+
+    A route's workload is the sum of `leg_work` on its legs and `stop_work` at its stops.
+    Its shortest order is the cheapest one, and of equally cheap ones the quickest.
+    """
+
+    cost: Ints
+    time: Ints  # the very same array as `cost`, unless the user gave travel times
+    service: Ints
+    demand: Ints
+    capacity: int  # never above the total demand
+    max_duration: int  # NO_LIMIT where there is none
+    vehicles: int
+    balance: str
+    any_order: bool  # detours are allowed
+
+    @classmethod
+    def of(cls, problem: RoutingProblem, options: Options, vehicles: int) -> "Instance":
+        def legs(matrix: Ints) -> Ints:
+            if options.open_routes or matrix.diagonal().any():
+                matrix = matrix.copy()
+                np.fill_diagonal(matrix, 0)
+                if options.open_routes:
+                    matrix[:, 0] = 0
+            return matrix
+
+        cost = legs(problem.distance)
+        service = np.zeros_like(problem.demand)
+        if problem.service is not None:
+            service[1:] = problem.service[1:]
+        capacity, max_duration = capacity_of(problem, options), max_duration_of(problem, options)
+        return cls(
+            cost=cost,
+            time=cost if problem.travel_time is None else legs(problem.travel_time),
+            service=service,
+            demand=problem.demand,
+            capacity=min(int(problem.demand.sum()), NO_LIMIT if capacity is None else capacity),
+            max_duration=NO_LIMIT if max_duration is None else min(max_duration, NO_LIMIT),
+            vehicles=vehicles,
+            balance=options.balance,
+            any_order=options.order != "shortest",
+        )
+
+    @property
+    def stops(self) -> int:
+        return len(self.demand) - 1
+
+    @cached_property
+    def leg_work(self) -> Ints:
+        if self.balance in ("load", "stops"):
+            return np.zeros(self.cost.shape, np.int64)
+        return self.cost if self.balance == "distance" else self.time
+
+    @cached_property
+    def stop_work(self) -> Ints:
+        if self.balance == "stops":
+            return np.minimum(np.arange(self.stops + 1, dtype=np.int64), 1)
+        if self.balance == "distance":
+            return np.zeros_like(self.demand)
+        return self.demand if self.balance == "load" else self.service
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether reversing a route changes nothing."""
+        return all(np.array_equal(legs, legs.T) for legs in (self.cost, self.time))
+
+    def column(self, stops: Sequence[int], slot: int = 0) -> Column:
+        """The route through `stops` in this order."""
+        items = tuple(int(stop) for stop in stops)
+        workload = self._along(self.leg_work, items) + int(self.stop_work[list(items)].sum())
+        return Column(items, self._along(self.cost, items), workload, slot)
+
+    def duration(self, stops: Sequence[int]) -> int:
+        return self._along(self.time, stops) + int(self.service[list(stops)].sum())
+
+    def fits(self, stops: Sequence[int]) -> bool:
+        """Whether one vehicle can drive `stops` in this order."""
+        load = int(self.demand[list(stops)].sum())
+        return (
+            len(stops) > 0 and load <= self.capacity and self.duration(stops) <= self.max_duration
+        )
+
+    def admits(self, routes: Sequence[Sequence[int]]) -> bool:
+        """Whether `routes` are a plan, their visiting order and the budget aside."""
+        visits = sorted(stop for route in routes for stop in route)
+        return (
+            len(routes) == self.vehicles
+            and visits == list(range(1, self.stops + 1))
+            and all(self.fits(route) for route in routes)
+        )
+
+    @staticmethod
+    def _along(legs: Ints, stops: Sequence[int]) -> int:
+        return int(legs[[0, *stops], [*stops, 0]].sum())
+
+
+def capacity_of(problem: RoutingProblem, options: Options) -> int | None:
+    if options.capacity is None:
+        return problem.capacity
+    return problem.load_unit.floor(exact(options.capacity, "capacity"))
+
+
+def max_duration_of(problem: RoutingProblem, options: Options) -> int | None:
+    if options.max_duration is None:
+        return problem.max_duration
+    return problem.time_unit.floor(exact(options.max_duration, "max_duration"))

@@ -1,0 +1,24 @@
+"""The edge between the user's figures and the solver's integers."""
+
+import math
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+Number = int | float
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`steps` solver integers make one of the user's units: Unit(1000, "km") counts metres."""
+
+    steps: int | Fraction = 1
+    label: str = ""
+
+    def show(self, value: int) -> Number:
+        """A solver integer in the user's unit."""
+        return int(value) if self.steps == 1 else float(Fraction(int(value)) / self.steps)
+
+    def floor(self, amount: Decimal | Fraction | int) -> int:
+        """The largest solver integer that does not pass `amount`."""
+        return math.floor(Fraction(amount) * self.steps)
