@@ -60,7 +60,7 @@ class Options:
         if self.weights is not None:
             given = self.weights.split(",") if isinstance(self.weights, str) else self.weights
             object.__setattr__(self, "weights", tuple(given))
-            if not any([exact(weight, "weights") for weight in given]):  # a list, to check them all
+            if {exact(weight, "weights") for weight in given} <= {0}:
                 raise InputError("Every weight is zero; give at least one that is not.", "weights")
 
     @property

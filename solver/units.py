@@ -19,6 +19,12 @@ class Unit:
         """A solver integer in the user's unit."""
         return int(value) if self.steps == 1 else float(Fraction(int(value)) / self.steps)
 
+    def text(self, value: int) -> str:
+        """A solver integer as a message shows it, such as "1,234.5 km"."""
+        digits = max(3, len(str(math.ceil(self.steps))) - 1)
+        figure = f"{self.show(value):,.{digits}f}".rstrip("0").rstrip(".")
+        return f"{figure} {self.label}".strip()
+
     def floor(self, amount: Decimal | Fraction | int) -> int:
         """The largest solver integer that does not pass `amount`."""
         return math.floor(Fraction(amount) * self.steps)
