@@ -1,0 +1,57 @@
+"""The one access check. Views and the API reach stored things only through here.
+
+What is someone else's is "not found", exactly as what does not exist.
+"""
+
+from typing import TypeVar
+from uuid import UUID
+
+from django.core.exceptions import ValidationError
+from django.db.models import Model, QuerySet
+from django.http import Http404, HttpRequest
+
+from fairroute.models import Problem, Run, ShareLink
+
+Row = TypeVar("Row", bound=Model)
+
+
+def problems(request: HttpRequest) -> QuerySet[Problem]:
+    """The user's problems, newest first."""
+    return Problem.objects.filter(owner_id=request.user.pk)
+
+
+def runs(request: HttpRequest) -> QuerySet[Run]:
+    """The user's runs, newest first. A result can be large, so it is fetched on first use."""
+    return _runs(request).defer("result")
+
+
+def problem(request: HttpRequest, id: UUID | str) -> Problem:
+    return _one(problems(request), id)
+
+
+def run(request: HttpRequest, id: UUID | str, *, result: bool = True) -> Run:
+    """With `result`, the state and the result are of the same moment."""
+    return _one(_runs(request) if result else runs(request), id)
+
+
+def own_link(request: HttpRequest, token: str) -> ShareLink:
+    return _one(ShareLink.objects.filter(problem__in=problems(request)), token)
+
+
+def shared(token: str) -> ShareLink:
+    """The link, for whoever holds its token, until it is revoked or its owner is deactivated."""
+    links = ShareLink.objects.select_related("problem", "before_run", "after_run")
+    return _one(links.filter(problem__owner__is_active=True), token)
+
+
+def _runs(request: HttpRequest) -> QuerySet[Run]:
+    return Run.objects.filter(problem__owner_id=request.user.pk).select_related("problem")
+
+
+def _one(rows: QuerySet[Row], key: UUID | str) -> Row:
+    if not str(key).isprintable():  # PostgreSQL fails on a NUL
+        raise Http404
+    try:
+        return rows.get(pk=key)
+    except (rows.model.DoesNotExist, ValidationError):
+        raise Http404 from None

@@ -1,0 +1,47 @@
+"""The one user of an app that only its own machine can reach."""
+
+import ipaddress
+from collections.abc import Callable
+
+from django.conf import settings
+from django.contrib.auth.hashers import make_password
+from django.contrib.auth.models import User
+from django.http import HttpRequest, HttpResponse, HttpResponseForbidden
+from django.utils.functional import SimpleLazyObject
+
+LOCAL_USERNAME = "local"
+
+
+def local_user() -> User:
+    defaults = {"password": lambda: make_password(None)}
+    return User.objects.get_or_create(username=LOCAL_USERNAME, defaults=defaults)[0]
+
+
+def is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"
+
+
+class LocalUserMiddleware:
+    """Where no login is required, every request is the local user's, and must come from here."""
+
+    def __init__(self, respond: Callable[[HttpRequest], HttpResponse]) -> None:
+        self.respond = respond
+
+    def __call__(self, request: HttpRequest) -> HttpResponse:
+        if not settings.LOGIN_REQUIRED:
+            if not is_loopback(request.META.get("REMOTE_ADDR", "")):
+                return HttpResponseForbidden(
+                    "This app has no login, so it answers only its own machine; "
+                    "start it with FAIRROUTE_LOGIN=1 to serve others.",
+                    content_type="text/plain",
+                )
+            request.user = SimpleLazyObject(local_user)
+        return self.respond(request)
+
+
+def mode(request: HttpRequest) -> dict[str, bool]:
+    """Tells templates whether there are accounts to show."""
+    return {"login_required": settings.LOGIN_REQUIRED}

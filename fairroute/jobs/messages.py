@@ -1,0 +1,84 @@
+"""The Celery side. A message only wakes a worker: the database says which run is next.
+
+So a message that is lost, late or delivered twice changes nothing but the wait.
+"""
+
+import logging
+import threading
+from functools import cache
+from typing import TYPE_CHECKING
+
+from django.conf import settings
+
+if TYPE_CHECKING:
+    from celery import Celery
+
+log = logging.getLogger(__name__)
+
+TASK = "fairroute.work"
+BROKER_SECONDS = 2  # a frozen Redis would otherwise block its caller for minutes
+EMBEDDED_POLL_SECONDS = 0.1
+
+_wanted = threading.Semaphore(0)
+_starting = threading.Lock()
+
+
+@cache
+def celery_app() -> "Celery":
+    from celery import Celery
+
+    app = Celery("fairroute", broker=settings.BROKER_URL, fixups=[])
+    app.conf.update(
+        task_default_queue="fairroute",
+        task_ignore_result=True,
+        task_publish_retry=False,
+        broker_connection_timeout=BROKER_SECONDS,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        worker_enable_remote_control=False,
+        worker_hijack_root_logger=False,
+        worker_redirect_stdouts=False,
+        worker_prefetch_multiplier=1,
+    )
+    if settings.PRODUCTION:
+        # A worker that holds an unacknowledged message exits when Redis restarts.
+        app.conf.worker_disable_prefetch = True
+        app.conf.broker_transport_options = {
+            "socket_timeout": BROKER_SECONDS,
+            "socket_connect_timeout": BROKER_SECONDS,
+        }
+    else:
+        from kombu.transport.sqlalchemy import Transport
+
+        Transport.polling_interval = EMBEDDED_POLL_SECONDS  # as a transport option it crashes
+    return app
+
+
+def send() -> bool:
+    """Sends one message, and says whether the broker took it."""
+    try:
+        with celery_app().connection_for_write() as connection:
+            connection.ensure_connection(max_retries=0)
+            celery_app().send_task(TASK, connection=connection)
+    except Exception as error:  # each transport has errors of its own
+        log.warning("The broker took no message, so queued runs wait for the sweeper: %s", error)
+        return False
+    return True
+
+
+def wake_a_worker() -> None:
+    """Sends a message from another thread, so that a request never waits for the broker."""
+    with _starting:
+        _start_sender()
+    _wanted.release()
+
+
+@cache
+def _start_sender() -> None:
+    def keep_sending() -> None:
+        while _wanted.acquire():
+            if not send():
+                while _wanted.acquire(blocking=False):
+                    pass
+
+    threading.Thread(target=keep_sending, name="sender", daemon=True).start()

@@ -1,0 +1,146 @@
+"""What is stored. Every write goes through `services`, `accounts` or `jobs`."""
+
+import secrets
+import uuid
+
+from django.conf import settings
+from django.db import models
+from django.db.models.functions import Now
+
+from fairroute.fields import JSONText
+
+FORMAT = 1  # of the JSON in a row: read options, run options and summaries
+NAME_LENGTH = 200
+
+
+class Problem(models.Model):
+    """Uploaded files and how to read them. Once it has a run, neither ever changes."""
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="problems")
+    name = models.CharField(max_length=NAME_LENGTH)
+    format = models.PositiveSmallIntegerField(default=FORMAT)
+    read_options = JSONText(default=dict)
+    revision = models.PositiveIntegerField(default=0)  # rises when the files or options change
+    kind = models.CharField(max_length=10, blank=True)  # "routing", "assignment"; "" for a draft
+    size = JSONText(default=dict)  # {"stops"} or {"agents", "jobs"}
+    error = models.TextField(blank=True)  # why a draft does not read yet
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ("-created_at", "id")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_draft(self) -> bool:
+        return not self.kind
+
+
+class Upload(models.Model):
+    """A file of a problem, as it arrived. It lives here so that workers share no disk."""
+
+    MAIN = "main"
+    ATTACHMENTS = ("matrix", "duration_matrix", "current")  # named as in ReadOptions
+
+    problem = models.ForeignKey(Problem, models.CASCADE, related_name="uploads")
+    role = models.CharField(max_length=20)
+    name = models.CharField(max_length=NAME_LENGTH)
+    data = models.BinaryField()
+
+    class Meta:
+        constraints = (models.UniqueConstraint(fields=("problem", "role"), name="one_per_role"),)
+
+
+class Run(models.Model):
+    class Goal(models.TextChoices):
+        SOLVE = "solve"
+        FRONTIER = "frontier"
+
+    class State(models.TextChoices):
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    problem = models.ForeignKey(Problem, models.CASCADE, related_name="runs")
+    name = models.CharField(max_length=NAME_LENGTH, blank=True)
+    goal = models.CharField(max_length=10, choices=Goal)
+    format = models.PositiveSmallIntegerField(default=FORMAT)
+    options = JSONText()
+
+    state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)
+    stop_requested = models.BooleanField(default=False)
+    compiling = models.BooleanField(default=False)  # the first solve after an installation
+    error = models.TextField(blank=True)  # why it failed, in a sentence
+    result = JSONText(null=True)  # the best so far, in any state; a failed run keeps its own
+    summary = JSONText(default=dict)  # the few figures of the result that lists show
+    version = models.PositiveIntegerField(default=0)  # rises when the state or the result changes
+
+    token = models.UUIDField(null=True)  # of the one attempt that may write
+    lease_until = models.DateTimeField(null=True)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    seconds_used = models.FloatField(default=0)  # of the time limit, over all attempts
+
+    # Times are the database's, so the clocks of workers need not agree.
+    created_at = models.DateTimeField(db_default=Now())
+    started_at = models.DateTimeField(null=True)  # of the latest attempt
+    ended_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ("-created_at", "id")
+
+    @property
+    def is_active(self) -> bool:
+        return self.state in ACTIVE
+
+
+ACTIVE = (Run.State.QUEUED, Run.State.RUNNING)
+
+
+def new_secret() -> str:
+    return secrets.token_urlsafe(32)
+
+
+class ShareLink(models.Model):
+    """Whoever has the token may look at these two plans, and at nothing else."""
+
+    token = models.CharField(primary_key=True, max_length=64, default=new_secret)
+    problem = models.ForeignKey(Problem, models.CASCADE, related_name="links")
+    before_run = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    before_plan = models.CharField(max_length=100)
+    after_run = models.ForeignKey(Run, models.CASCADE, related_name="+")
+    after_plan = models.CharField(max_length=100)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ("-created_at",)
+
+
+class Worker(models.Model):
+    """A sign of life, renewed for as long as the worker runs."""
+
+    name = models.CharField(primary_key=True, max_length=NAME_LENGTH)
+    slots = models.PositiveSmallIntegerField()
+    alive_until = models.DateTimeField()
+
+
+class ApiToken(models.Model):
+    id = models.UUIDField(primary_key=True, default=uuid.uuid4)
+    owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="tokens")
+    name = models.CharField(max_length=NAME_LENGTH)
+    digest = models.CharField(max_length=64, unique=True)  # the token itself is never stored
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ("-created_at",)
+
+
+class LoginAttempt(models.Model):
+    """A sign-in that has not succeeded. Every web process counts the same rows."""
+
+    username = models.CharField(max_length=NAME_LENGTH, db_index=True)
+    address = models.CharField(max_length=64, db_index=True)
+    created_at = models.DateTimeField(auto_now_add=True)

@@ -1,0 +1,69 @@
+"""Starting, stopping and deleting runs."""
+
+import logging
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.db import transaction
+
+import solver
+from fairroute.jobs import lease, messages
+from fairroute.models import Problem, Run
+from fairroute.services.names import name_from
+from fairroute.services.problems import load
+from solver import InputError, Options
+
+log = logging.getLogger(__name__)
+
+
+class QueueFullError(InputError):
+    """The user has as many runs waiting as one may."""
+
+
+def start_run(
+    problem: Problem, options: Options, *, goal: str = Run.Goal.SOLVE, name: str = ""
+) -> Run:
+    """Queues a run. Once this returns it is accepted, whatever the state of the broker."""
+    if options.time_limit > settings.RUN_SECONDS:
+        raise InputError(
+            f"A run may take {settings.RUN_SECONDS:,} s at most here; give a shorter time limit.",
+            "time_limit",
+        )
+    solver.validate(load(problem), options)
+    with transaction.atomic():
+        _check_share(problem.owner_id)
+        unchanged = Problem.objects.filter(pk=problem.pk, revision=problem.revision)
+        if not unchanged.select_for_update().exists():
+            raise InputError("The problem has just been changed or deleted; open it again.")
+        run = problem.runs.create(
+            goal=Run.Goal(goal), name=name_from(name), options=options.to_json()
+        )
+        transaction.on_commit(messages.wake_a_worker)
+    log.info("run %s queued", run.pk)
+    return run
+
+
+def stop_run(run: Run) -> None:
+    """Ends the run with its best so far. A run that has ended is left as it is."""
+    lease.request_stop(run.pk)
+
+
+def rename_run(run: Run, name: str) -> None:
+    run.name = name_from(name)
+    Run.objects.filter(pk=run.pk).update(name=run.name)
+
+
+def delete_run(run: Run) -> None:
+    """Deletes the links to its plans too. A worker that is solving it notices and gives up."""
+    Run.objects.filter(pk=run.pk).only("pk").delete()
+
+
+def _check_share(owner_id: int) -> None:
+    # The user's row is locked, so that submissions at the same moment are counted one by one.
+    User.objects.select_for_update(no_key=True).filter(pk=owner_id).exists()
+    waiting = Run.objects.filter(problem__owner_id=owner_id, state=Run.State.QUEUED).count()
+    if waiting >= settings.QUEUED_RUNS:
+        raise QueueFullError(
+            f"You have {waiting} runs waiting, the most that one user may; "
+            "wait for one to start, or stop one."
+        )
