@@ -1,0 +1,2 @@
+def guess_code_page(data: bytes) -> str:
+    return "windows-1252"

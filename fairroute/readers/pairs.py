@@ -1,0 +1,53 @@
+"""What every assignment form gives, and the step from there to the solver's problem."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from fairroute.readers.reading import Reading
+from fairroute.readers.scaling import NOISE, to_steps
+from solver import AssignmentProblem, Unit
+from solver.arrays import LARGEST_FIGURE, Flags, Floats
+
+
+@dataclass(kw_only=True)
+class Pairs:
+    """Rows are agents and columns are jobs, with figures in the user's units."""
+
+    agents: list[str]
+    jobs: list[str]
+    profit: Floats
+    use: Floats
+    capacity: Floats
+    allowed: Flags | None = None
+    sense: Literal["max", "min"] = "max"
+    profit_label: str = ""
+    use_label: str = ""
+    current: list[list[int]] | None = None
+    name: str = ""
+
+
+def assignment_problem(pairs: Pairs, reading: Reading) -> AssignmentProblem:
+    profit, profit_steps = to_steps(pairs.profit, "profits", reading)
+    use, use_steps = to_steps(pairs.use, "figures for resource use", reading)
+    # Knapsack tables grow with the steps, so quarter hours count in fourths, not hundredths.
+    # Capacities take part, so that they are shown as written.
+    capacity = np.floor(np.minimum(pairs.capacity * use_steps * (1 + NOISE), LARGEST_FIGURE))
+    common = math.gcd(use_steps, int(np.gcd.reduce(use, axis=None)), *map(int, capacity))
+    return AssignmentProblem(
+        profit=profit,
+        use=use // common,
+        capacity=capacity // common,
+        allowed=None if pairs.allowed is None or pairs.allowed.all() else pairs.allowed,
+        sense=pairs.sense,
+        agents=tuple(pairs.agents),
+        jobs=tuple(pairs.jobs),
+        profit_unit=Unit(profit_steps, pairs.profit_label),
+        use_unit=Unit(use_steps // common, pairs.use_label),
+        current=None if pairs.current is None else tuple(map(tuple, pairs.current)),
+        name=pairs.name or reading.name,
+        warnings=tuple(reading.warnings),
+        notes=tuple(reading.notes),
+    )
