@@ -1,0 +1,221 @@
+"""Two plans of one problem, side by side. They may come from different runs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from fairroute.present.figures import tidy
+from fairroute.present.matching import inherit_slots
+from fairroute.present.palette import Look, look
+from fairroute.present.plans import Json, Plan, Problem
+from fairroute.present.words import Words, words_for
+from solver import RoutingProblem
+from solver.units import Number
+
+
+@dataclass(frozen=True)
+class Share:
+    """One route, or one agent's jobs."""
+
+    slot: int  # the same in both plans; it gives the number and the look
+    name: str  # "Route 3", or the agent's name
+    items: tuple[int, ...]  # the problem's places in visiting order, or its job columns
+    workload: Number  # by the comparison's balance
+    data: Json  # the answer's own route or agent: distance, duration, load, profit, capacity
+
+    @property
+    def number(self) -> int:
+        return self.slot + 1
+
+    @property
+    def look(self) -> Look:
+        return look(self.slot)
+
+
+@dataclass(frozen=True, eq=False)
+class Side:
+    """A plan, measured by the comparison's balance and objective."""
+
+    plan: Plan
+    label: str  # never the same as the other side's, unless they are the same plan
+    shares: tuple[Share, ...]  # by slot
+
+    @property
+    def total(self) -> Number:
+        return self.plan.total
+
+    @cached_property
+    def ranked(self) -> list[Number]:
+        return sorted((share.workload for share in self.shares), reverse=True) or [0]
+
+    @property
+    def longest(self) -> Number:
+        return self.ranked[0]
+
+    @property
+    def shortest(self) -> Number:
+        return self.ranked[-1]
+
+    @property
+    def range(self) -> Number:
+        return tidy(self.longest - self.shortest)
+
+    @property
+    def gini(self) -> Number:
+        size = len(self.ranked)
+        return tidy(sum((size - 1 - 2 * rank) * load for rank, load in enumerate(self.ranked)))
+
+    @property
+    def gini_coefficient(self) -> float:
+        work = sum(self.ranked)
+        return self.gini / (len(self.ranked) * work) if work else 0.0
+
+    def unfairness(self, answer: Json) -> Number | None:
+        """By that answer's objective. None where its weights are for another fleet."""
+        if answer["objective"] != "weights":
+            return getattr(self, answer["objective"])
+        if len(answer["weights"]) != len(self.ranked):
+            return None
+        return tidy(sum(w * load for w, load in zip(answer["weights"], self.ranked, strict=True)))
+
+
+@dataclass(frozen=True)
+class Row:
+    """One vehicle or agent in both plans. A vehicle that a plan does not use has no share."""
+
+    slot: int
+    name: str
+    before: Share | None
+    after: Share | None
+    change: Number  # in workload: whoever's falls, gains
+    arriving: tuple[int, ...]  # items that only the second plan gives it
+    leaving: tuple[int, ...]
+
+    @property
+    def number(self) -> int:
+        return self.slot + 1
+
+    @property
+    def look(self) -> Look:
+        return look(self.slot)
+
+
+@dataclass(frozen=True)
+class Move:
+    """A stop or job that changes hands. None stands for a current plan that leaves it out."""
+
+    item: int
+    name: str
+    source: Share | None
+    target: Share | None
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    problem: Problem
+    before: Side
+    after: Side
+    basis: Json  # the answer whose balance and objective measure both plans
+    words: Words
+    rows: tuple[Row, ...]
+    moves: tuple[Move, ...]
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What each item is called."""
+        return _names(self.problem)
+
+    @property
+    def sides(self) -> tuple[Side, ...]:
+        """Both sides, or just one where a plan is compared with itself."""
+        return (self.after,) if self.before.label == self.after.label else (self.before, self.after)
+
+    @cached_property
+    def moved(self) -> frozenset[int]:
+        return frozenset(move.item for move in self.moves)
+
+
+def compare(problem: Problem, before: Plan, after: Plan, anchor: Plan | None = None) -> Comparison:
+    """Measures both plans as the run of `after` did.
+
+    Routes take their numbers and colours from `anchor`, by default `before`. Pass the same anchor
+    every time, and they stay put when another `before` is picked.
+    """
+    basis = after.answer
+    anchored = _shares(problem, anchor, basis, ()) if anchor else ()
+    first = _shares(problem, before, basis, anchored)
+    second = _shares(problem, after, basis, first)
+    labels = before.label, after.label
+    if before.label == after.label and before.data != after.data:
+        labels = f"{before.label} A", f"{after.label} B"
+    rows = _rows(first, second)
+    return Comparison(
+        problem=problem,
+        before=Side(before, labels[0], first),
+        after=Side(after, labels[1], second),
+        basis=basis,
+        words=words_for(basis),
+        rows=rows,
+        moves=_moves(rows, _names(problem)),
+    )
+
+
+def _names(problem: Problem) -> tuple[str, ...]:
+    return problem.names if isinstance(problem, RoutingProblem) else problem.jobs
+
+
+def _shares(
+    problem: Problem, plan: Plan, basis: Json, earlier: Sequence[Share]
+) -> tuple[Share, ...]:
+    if not isinstance(problem, RoutingProblem):
+        column, row = _positions(problem.jobs), _positions(problem.agents)
+        shares = [
+            Share(row[a["name"]], a["name"], tuple(column[j] for j in a["jobs"]), a["workload"], a)
+            for a in plan.data["agents"]
+        ]
+    else:
+        place, routes, balance = _positions(problem.ids), plan.data["routes"], basis["balance"]
+        visits = [tuple(place[stop] for stop in route["stops"]) for route in routes]
+        slots = inherit_slots({share.slot: share.items for share in earlier}, visits)
+        shares = [
+            Share(slot, f"Route {slot + 1}", stops, _workload(route, balance), route)
+            for slot, stops, route in zip(slots, visits, routes, strict=True)
+        ]
+    return tuple(sorted(shares, key=lambda share: share.slot))
+
+
+def _workload(route: Json, balance: str) -> Number:
+    return len(route["stops"]) if balance == "stops" else route[balance]
+
+
+def _positions(names: Sequence[str]) -> Mapping[str, int]:
+    return {name: position for position, name in enumerate(names)}
+
+
+def _rows(first: Sequence[Share], second: Sequence[Share]) -> tuple[Row, ...]:
+    before, after = ({share.slot: share for share in shares} for shares in (first, second))
+    rows = []
+    for slot, named in sorted((before | after).items()):
+        old, new = before.get(slot), after.get(slot)
+        had, has = (dict.fromkeys(share.items if share else ()) for share in (old, new))
+        rows.append(
+            Row(
+                slot=slot,
+                name=named.name,
+                before=old,
+                after=new,
+                change=tidy((new.workload if new else 0) - (old.workload if old else 0)),
+                arriving=tuple(item for item in has if item not in had),
+                leaving=tuple(item for item in had if item not in has),
+            )
+        )
+    return tuple(rows)
+
+
+def _moves(rows: Sequence[Row], names: Sequence[str]) -> tuple[Move, ...]:
+    source = {item: row.before for row in rows for item in row.leaving}
+    target = {item: row.after for row in rows for item in row.arriving}
+    return tuple(
+        Move(item, names[item], source.get(item), target.get(item))
+        for item in sorted(source | target)
+    )

@@ -1,0 +1,113 @@
+"""Figures as people read them. `unit` is a label such as "km", "min" or ""."""
+
+from collections.abc import Callable
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
+
+from solver.units import Number
+
+MINUTES = "min"
+MINUS = "−"
+NOTHING = "–"  # stands where there is no figure
+# Sums and differences of the answer's floats are noise past this many decimals.
+MOST_DECIMALS = 7
+USUAL_DECIMALS = {"km": 1, MINUTES: 0}
+OTHER_DECIMALS = 2
+COEFFICIENT_DECIMALS = 3
+
+
+def tidy(value: Number) -> Number:
+    """The value without the noise of binary arithmetic, so that equal figures compare equal."""
+    return value if isinstance(value, int) else round(value, MOST_DECIMALS) + 0.0
+
+
+def amount(value: Number | None, unit: str = "") -> str:
+    """Such as "6,181", "12.4 km", "55 min" or "3 h 10". Only zero is ever written as zero."""
+    return NOTHING if value is None else _write(value, unit, _decimals(value, unit))
+
+
+def at_most(value: Number, unit: str = "") -> str:
+    """An upper bound, rounded up so that it stays true."""
+    return _write(value, unit, _decimals(value, unit), ROUND_CEILING)
+
+
+def at_least(value: Number, unit: str = "") -> str:
+    """A lower bound, rounded down so that it stays true."""
+    return _write(value, unit, _decimals(value, unit), ROUND_FLOOR)
+
+
+def apart(first: Number, second: Number, unit: str = "") -> tuple[str, str]:
+    """Both amounts, with as many decimals as it takes to tell them apart."""
+    usual = max(_decimals(first, unit), _decimals(second, unit))
+    return _apart(first, second, usual, lambda value, decimals: _write(value, unit, decimals))
+
+
+def coefficients(first: float, second: float) -> tuple[str, str]:
+    """Two Gini coefficients, likewise."""
+    return _apart(first, second, COEFFICIENT_DECIMALS, lambda value, n: f"{value:.{n}f}")
+
+
+def change(value: Number | None, unit: str = "") -> str:
+    """A difference, with its sign: "+3", "−1 h 05"."""
+    return ("+" if value and tidy(value) > 0 else "") + amount(value, unit)
+
+
+def percent(share: float | None, signed: bool = False) -> str:
+    """0.023 as "2.3%". A share under one percent keeps two decimals, or its first digit."""
+    if share is None:
+        return NOTHING
+    value = tidy(share * 100)
+    decimals = _showing(value, 1 if abs(value) >= 1 else 2)
+    return ("+" if signed and value > 0 else "") + _number(_rounded(value, decimals)) + "%"
+
+
+def count(number: int, noun: str) -> str:
+    """Such as "1 stop" or "1,000 stops"."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def _apart(
+    first: Number, second: Number, usual: int, write: Callable[[Number, int], str]
+) -> tuple[str, str]:
+    for decimals in range(usual, MOST_DECIMALS + 1):
+        texts = write(first, decimals), write(second, decimals)
+        if texts[0] != texts[1]:
+            return texts
+    return write(first, usual), write(second, usual)
+
+
+def _decimals(value: Number, unit: str) -> int:
+    return _showing(value, USUAL_DECIMALS.get(unit, OTHER_DECIMALS))
+
+
+def _showing(value: Number, decimals: int) -> int:
+    """At least `decimals`, and enough to show that the value is not zero."""
+    while tidy(value) and not _rounded(value, decimals):
+        decimals += 1
+    return decimals
+
+
+def _rounded(value: Number, decimals: int, rounding: str = ROUND_HALF_UP) -> Decimal:
+    return Decimal(str(tidy(value))).scaleb(decimals).to_integral_value(rounding).scaleb(-decimals)
+
+
+def _write(value: Number, unit: str, decimals: int, rounding: str = ROUND_HALF_UP) -> str:
+    rounded = _rounded(value, decimals, rounding)
+    if unit == MINUTES and abs(rounded) >= 60:
+        hours, minutes = divmod(abs(rounded), 60)
+        sign, padding = MINUS if rounded < 0 else "", "0" if minutes < 10 else ""
+        return f"{sign}{hours:,.0f} h {padding}{_number(minutes)}"
+    if unit == "stops" and abs(rounded) == 1:
+        unit = "stop"
+    if isinstance(value, int) or not value:
+        return f"{_number(rounded)} {unit}".rstrip()
+    # Kilometres keep a trailing zero, so that a column of them lines up.
+    text = _number(rounded) if unit != "km" else _signed(f"{rounded:,.{decimals}f}")
+    return f"{text} {unit}".rstrip()
+
+
+def _number(value: Decimal) -> str:
+    return _signed(f"{value.normalize() + 0:,f}")
+
+
+def _signed(text: str) -> str:
+    return text.replace("-", MINUS)

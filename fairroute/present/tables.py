@@ -1,0 +1,110 @@
+"""The tables that pages and reports share."""
+
+from dataclasses import dataclass
+
+from fairroute.present.comparison import Comparison, Side
+from fairroute.present.figures import (
+    COEFFICIENT_DECIMALS,
+    MINUS,
+    NOTHING,
+    amount,
+    apart,
+    at_least,
+    change,
+    coefficients,
+    percent,
+    tidy,
+)
+from fairroute.present.plans import Json
+from fairroute.present.words import words_for
+from solver.units import Number
+
+ORDERS = {
+    "shortest": "Shortest, with no detours",
+    "any": "Any, detours allowed",
+    "postprocess": "Any, then made shortest",
+}
+STATUSES = {
+    "optimal": "Proven",
+    "feasible": "Best found",
+    "infeasible": "No plan within the limit",
+    "unknown": "No plan found within the limit",
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One figure of both plans, as numbers and as text."""
+
+    key: str  # total, range, gini, gini_coefficient, longest, shortest or weights
+    title: str
+    unit: str
+    values: tuple[Number | None, Number | None]
+    before: str
+    after: str
+    change: str
+    percent: str  # the change as a share of the first figure
+
+
+def measures(comparison: Comparison) -> list[Measure]:
+    words, sides = comparison.words, (comparison.before, comparison.after)
+    titles = [
+        ("total", words.total_title, words.total_unit),
+        ("range", "Range", words.unit),
+        ("gini", "Gini deviation", words.unit),
+        ("gini_coefficient", "Gini coefficient", ""),
+        ("longest", f"{words.most} {words.noun}".capitalize(), words.unit),
+        ("shortest", f"{words.least} {words.noun}".capitalize(), words.unit),
+    ]
+    if comparison.basis["objective"] == "weights":
+        titles.insert(1, ("weights", words.unfairness_title, words.unit))
+
+    def figure(side: Side, key: str) -> Number | None:
+        return side.unfairness(comparison.basis) if key == "weights" else getattr(side, key)
+
+    return [
+        _measure(key, title, unit, figure(sides[0], key), figure(sides[1], key))
+        for key, title, unit in titles
+    ]
+
+
+def settings(answer: Json) -> dict[str, str]:
+    """The question that a run answered, and how far it got, by title."""
+    words, units = words_for(answer), answer["units"]
+    shown = {"Unfairness": words.unfairness_title}
+    if answer["weights"]:
+        shown["Weights"] = ", ".join(map(str, answer["weights"]))
+    if answer["problem"] == "routing":
+        capacity = answer["capacity"]
+        shown |= {
+            "Balanced": words.balance.capitalize(),
+            "Vehicles": amount(answer["vehicles"]),
+            "Capacity": "No limit" if capacity is None else amount(capacity, units.get("load", "")),
+            "Visiting order": ORDERS[answer["order"]],
+            "Routes end": "At the last stop" if answer["open_routes"] else "At the depot",
+        }
+        if answer["max_duration"] is not None:
+            shown["Longest day allowed"] = amount(answer["max_duration"], units.get("duration", ""))
+    limit = "Least profit allowed" if words.total == "profit" else "Budget"
+    shown |= {
+        limit: amount(answer["limit"], words.total_unit),
+        "Result": STATUSES[answer["status"]],
+    }
+    if answer["bound"] is not None:
+        shown["Bound on unfairness"] = at_least(answer["bound"], words.unit)
+    if answer.get("unfairness_before") is not None:
+        shown["Before routes were made shortest"] = amount(answer["unfairness_before"], words.unit)
+    return shown | {"Solver time": amount(answer["stats"]["seconds"], "s")}
+
+
+def _measure(key: str, title: str, unit: str, old: Number | None, new: Number | None) -> Measure:
+    if old is None or new is None:
+        texts = amount(old, unit), amount(new, unit)
+        return Measure(key, title, unit, (old, new), *texts, NOTHING, NOTHING)
+    rise = tidy(new - old)
+    texts, moved = apart(old, new, unit), change(rise, unit)
+    if key == "gini_coefficient":
+        texts = coefficients(old, new)
+        moved = f"{rise:+.{max(COEFFICIENT_DECIMALS, len(texts[0]) - 2)}f}" if rise else "0"
+    share = percent(rise / abs(old) if old else None, signed=True)
+    return Measure(key, title, unit, (old, new), *texts, moved.replace("-", MINUS), share)
