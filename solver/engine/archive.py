@@ -58,6 +58,7 @@ class Archive:
         self.version = 0  # rises with every change
         self._bounds: dict[int, int] = {}  # budget: least unfairness within it
         self._frontier_known_below = -UNBOUNDED
+        self._first_limit: int | None = None  # when the fair plan was first searched for
         self._lock = threading.RLock()
 
     @property
@@ -111,15 +112,20 @@ class Archive:
             rival = self.fairest_within(cost)
             if rival and rival.unfairness <= plan.unfairness:
                 return False
+            limit = self.limit
             cheaper = [old for old in self.plans if old.cost < cost]
             fairer = [old for old in self.plans if old.unfairness < plan.unfairness]
             self.plans = (*cheaper, plan, *fairer)
+            if self.is_set_back(limit) and Goal.FRONTIER not in self.settled:
+                self.settled.discard(Goal.FAIR)
             self._changed()
         return True
 
     def wanted(self, goal: Goal) -> Wanted:
-        """What would still improve on `goal`. It only ever shrinks."""
+        """What would still improve on `goal`. It only shrinks, unless `is_set_back`."""
         with self._lock:
+            if goal is Goal.FAIR and self._first_limit is None:
+                self._first_limit = self.limit
             limit = UNBOUNDED if goal is Goal.EFFICIENT else self.limit
             known = self.plans[:1] if goal is Goal.EFFICIENT else self.frontier
         if not known:
@@ -149,19 +155,31 @@ class Archive:
                 self._bounds[budget] = bound
                 self._changed()
 
-    def explored(self, goal: Goal, below: int) -> None:
-        """Records a proof that no plan less unfair than `below` is still wanted for `goal`.
+    def is_set_back(self, began_under: int) -> bool:
+        """Whether the limit has tightened from `began_under` and left the fairest plan outside.
 
-        With UNBOUNDED, nothing at all is wanted, and the goal is settled.
+        A search for the fair plan may have pruned by that plan, and has to start again.
         """
         with self._lock:
+            return self.fairest_within(began_under) is not self.fair
+
+    def explored(self, goal: Goal, below: int, began_under: int | None = None) -> None:
+        """Records a proof that no plan less unfair than `below` is still wanted for `goal`.
+
+        With UNBOUNDED, nothing at all is wanted, and the goal is settled. `began_under` is the
+        limit when this search began; by default, when the first one did.
+        """
+        with self._lock:
+            finished = below >= UNBOUNDED
             if goal is Goal.FRONTIER:
                 self._frontier_known_below = max(self._frontier_known_below, below)
             elif goal is Goal.FAIR:
-                self.raise_bound(
-                    min(below, self.fair.unfairness if self.fair else below), self.limit
-                )
-            if below >= UNBOUNDED:
+                if began_under is None:
+                    began_under = self.limit if self._first_limit is None else self._first_limit
+                pruner = self.fairest_within(began_under)
+                self.raise_bound(min(below, pruner.unfairness if pruner else below), self.limit)
+                finished = finished and pruner is self.fair
+            if finished:
                 self._settle(goal)
             self._changed()
 

@@ -24,10 +24,16 @@ class Tree(Generic[Node]):
     A search that was stopped can be run again, and goes on where it was.
     """
 
-    def __init__(self, root: Node, expand: Callable[[Node, Control], Iterable[Node]]) -> None:
-        self._expand = expand
+    def __init__(
+        self,
+        root: Node,
+        expand: Callable[[Node, Control], Iterable[Node]],
+        priority: Callable[[Node], int] = lambda node: 0,
+    ) -> None:
+        """Of equal bounds the least `priority` goes first, then the deepest: plans lie deep."""
+        self._expand, self._priority = expand, priority
         self._ticks = itertools.count()
-        self._open: list[tuple[int, int, int, Node]] = [(root.bound, 0, next(self._ticks), root)]
+        self._open: list[tuple[int, int, int, int, Node]] = [(root.bound, 0, 0, -1, root)]
 
     @property
     def bound(self) -> int:
@@ -47,12 +53,11 @@ class Tree(Generic[Node]):
             self.step(control)
 
     def step(self, control: Control) -> None:
-        bound, height, _, node = self._open[0]
+        bound, _, height, _, node = self._open[0]
         # The node stays open until its children exist, so that a stop loses nothing.
         children = list(self._expand(node, control))
         heapq.heappop(self._open)
         control.counters.nodes += 1
         for child in children:
-            # Of equal bounds, the deepest goes first: that is where plans are.
-            entry = (max(bound, child.bound), height - 1, next(self._ticks), child)
-            heapq.heappush(self._open, entry)
+            rank = (max(bound, child.bound), self._priority(child), height - 1)
+            heapq.heappush(self._open, (*rank, next(self._ticks), child))

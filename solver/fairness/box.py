@@ -50,7 +50,7 @@ class Box(NamedTuple):
         return self.split(rank, int(self.low[rank] + self.high[rank]) // 2)
 
     def counts(self, weights: Ints) -> list[tuple[int, int, int]]:
-        """(threshold, fewest, most) workloads above it: what the weighted ranks add to the window."""
+        """(threshold, fewest, most) workloads above it, as the weighted ranks demand."""
         least, most = self.window
         ranks = np.flatnonzero(weights)
         thresholds = {*(self.low[ranks] - 1).tolist(), *self.high[ranks].tolist()}

@@ -4,12 +4,12 @@ A node is a box on the sorted workloads. Its unfairness bound comes from the box
 problem only has to say how little a plan in the box can cost, or to search the box to the end.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 
-from solver.engine.archive import Archive, Goal
+from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.engine.tree import Tree
 from solver.fairness.box import Box
@@ -24,6 +24,7 @@ class Node(Generic[State]):
     box: Box
     least_cost: int
     state: State  # what the problem hands down, such as duals or the columns still alive
+    priority: int = 0  # of nodes with equal bounds, the least goes first
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Opening(Generic[State]):
     state: State
     split: bool = True  # False: come back to the same box with this state
     box: Box | None = None  # a smaller box that holds all that is still wanted
+    priority: int = 0
 
 
 class Examiner(Protocol[State]):
@@ -60,39 +62,59 @@ class BoxSearch(Generic[State]):
     ) -> None:
         self._examiner, self._archive, self._goal = examiner, archive, goal
         self._weights = np.array(measure.weights, np.int64)
-        root = Node(box.bound(self._weights), box, archive.cost_bound, state)
-        self.tree = Tree(root, self._expand)
+        self._root = Node(box.bound(self._weights), box, archive.cost_bound, state)
+        self._start()
 
     def run(self, control: Control) -> None:
         """Settles the goal, or raises `Stopped` with the bound so far in the archive."""
-        self.tree.run(control, lambda bound: self._archive.explored(self._goal, bound))
+        while self._goal not in self._archive.settled:
+            control.check()
+            self.step(control)
+
+    def step(self, control: Control) -> None:
+        """Examines one node."""
+        if self._goal is Goal.FAIR and self._archive.is_set_back(self._began_under):
+            self._start()
+        if self.tree.bound < UNBOUNDED:
+            self.tree.step(control)
+        if self.tree.bound > self._reported:
+            self._reported = self.tree.bound
+            self._archive.explored(self._goal, self._reported, self._began_under)
+
+    def _start(self) -> None:
+        self._began_under, self._reported = self._archive.limit, -UNBOUNDED
+        self.tree = Tree(self._root, self._expand, lambda node: node.priority)
 
     def _expand(self, node: Node[State], control: Control) -> list[Node[State]]:
-        narrowed = self._narrowed(node.box, node.least_cost, node.state)
+        narrowed = self._narrowed(node)
         if narrowed is None:
             return []
         budget = self._archive.wanted(self._goal).budget(narrowed.bound)
-        children = []
+        children: list[Node[State] | None] = []
         for opening in self._examiner.examine(narrowed, budget, control):
             least_cost = max(opening.least_cost, node.least_cost)
-            left = self._narrowed(opening.box or narrowed.box, least_cost, opening.state)
-            if left is not None:
-                halves = left.box.halves(self._weights) if opening.split else ()
-                children += [self._narrowed(box, least_cost, left.state) for box in halves] or [
-                    left
-                ]
+            box = opening.box or narrowed.box
+            left = self._narrowed(
+                Node(node.bound, box, least_cost, opening.state, opening.priority)
+            )
+            halves = left.box.halves(self._weights) if left and opening.split else ()
+            if left and halves:
+                children += [self._narrowed(replace(left, box=half)) for half in halves]
+            else:
+                children.append(left)
         return [child for child in children if child]
 
-    def _narrowed(self, box: Box, least_cost: int, state: State) -> Node[State] | None:
+    def _narrowed(self, node: Node[State]) -> Node[State] | None:
+        """The node cut down to what is still wanted."""
         wanted = self._archive.wanted(self._goal)
-        budget = wanted.budget(box.bound(self._weights))
-        if least_cost > budget or not len(wanted.costs):
+        budget = wanted.budget(node.box.bound(self._weights))
+        if node.least_cost > budget or not len(wanted.costs):
             return None
-        totals = self._examiner.totals(least_cost, budget)
-        smaller = box.narrowed(self._weights, wanted.ceiling(least_cost), totals)
-        if smaller is None:
+        totals = self._examiner.totals(node.least_cost, budget)
+        box = node.box.narrowed(self._weights, wanted.ceiling(node.least_cost), totals)
+        if box is None:
             return None
-        bound = smaller.bound(self._weights)
-        return (
-            Node(bound, smaller, least_cost, state) if least_cost <= wanted.budget(bound) else None
-        )
+        bound = box.bound(self._weights)
+        if node.least_cost > wanted.budget(bound):
+            return None
+        return Node(bound, box, node.least_cost, node.state, node.priority)

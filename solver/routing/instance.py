@@ -80,6 +80,34 @@ class Instance:
             return np.zeros_like(self.demand)
         return self.demand if self.balance == "load" else self.service
 
+    @property
+    def work_per_cost(self) -> int | None:
+        """0 or 1 where a workload is its `stop_work` plus that many times its cost, else None."""
+        if self.balance in ("load", "stops"):
+            return 0
+        return 1 if self.leg_work is self.cost else None
+
+    @cached_property
+    def most_cost(self) -> int:
+        """No plan costs more."""
+        dearest_leg = self.cost.max(axis=1)
+        return int(dearest_leg[1:].sum() + self.vehicles * dearest_leg[0])
+
+    @cached_property
+    def most_workload(self) -> int:
+        """No route has more."""
+        return int(self.leg_work.max(axis=1).sum() + self.stop_work.sum())
+
+    def detours_matter(self, cheapest_only: bool) -> bool:
+        """Whether some best plan may need a route that is not in its shortest order."""
+        if not self.any_order:
+            return False
+        if self.time is not self.cost and (
+            self.balance == "duration" or self.max_duration < NO_LIMIT
+        ):
+            return True
+        return self.work_per_cost == 1 and not cheapest_only
+
     @cached_property
     def symmetric(self) -> bool:
         """Whether reversing a route changes nothing."""

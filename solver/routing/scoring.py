@@ -1,0 +1,125 @@
+"""Routing plans in the user's terms, from the independent check's own figures."""
+
+from collections.abc import Sequence
+
+from solver.engine.plan import Plan
+from solver.errors import InvalidPlanError
+from solver.fairness.measures import Measure
+from solver.fairness.spread import show_unfairness, spread_of
+from solver.options import Options
+from solver.result import Route, ScoredPlan, Setting
+from solver.routing.check import Rules
+from solver.routing.instance import capacity_of, max_duration_of
+from solver.routing.problem import RoutingProblem
+from solver.units import Unit
+
+
+class Scorer:
+    def __init__(self, problem: RoutingProblem, options: Options, measure: Measure) -> None:
+        self._problem, self._options, self._measure = problem, options, measure
+        capacity, duration = capacity_of(problem, options), max_duration_of(problem, options)
+        self._rules = Rules(problem, len(measure.weights), capacity, duration, options.open_routes)
+        units = {
+            "distance": problem.distance_unit,
+            "duration": problem.time_unit,
+            "load": problem.load_unit,
+            "stops": Unit(1, "stops"),
+        }
+        self.workload_unit = units[options.balance]
+        units |= {"total": problem.distance_unit, "workload": self.workload_unit}
+        self.setting = Setting(
+            problem="routing",
+            objective=measure.name,
+            balance=options.balance,
+            order=options.order,
+            vehicles=self._rules.vehicles,
+            capacity=None if capacity is None else problem.load_unit.show(capacity),
+            max_duration=None if duration is None else problem.time_unit.show(duration),
+            open_routes=options.open_routes,
+            weights=options.weights and tuple(map(Unit(measure.steps).show, measure.weights)),
+            units={name: unit.label for name, unit in units.items()},
+        )
+
+    def checked(self, plan: Plan, detours: Sequence[int | None]) -> ScoredPlan:
+        """The plan with its largest workload first. Raises if it is not what the search says."""
+        ranked = sorted(
+            zip(plan.columns, detours, strict=True), key=lambda pair: (-pair[0].workload, pair[0])
+        )
+        scored = self._scored([column.items for column, _ in ranked], [d for _, d in ranked])
+        unfairness = show_unfairness(plan.unfairness, self._measure, self.workload_unit)
+        claimed = (self._problem.distance_unit.show(plan.cost), unfairness)
+        if scored.breaches or claimed != (scored.total, scored.unfairness):
+            raise InvalidPlanError(
+                f"A plan said to have total and unfairness {claimed} has "
+                f"{(scored.total, scored.unfairness)}. {' '.join(scored.breaches)}"
+            )
+        return scored
+
+    def current(self) -> ScoredPlan | None:
+        routes = [route for route in self._problem.current or () if route]
+        return self._scored(routes, [None] * len(routes)) if routes else None
+
+    def order_warnings(self, plans: Sequence[ScoredPlan]) -> list[str]:
+        """Says which routes are not known to be shortest tours."""
+        if not plans:
+            return []
+        if self._options.order == "any":
+            detours = [route.detour for route in plans[-1].routes or ()]
+            unit = self._problem.distance_unit
+            total = unit.text(round(sum(detour or 0 for detour in detours) * unit.steps))
+            return [
+                "Routes may hold detours that only serve to look equal: those of the fairest plan "
+                f"add up to {'at least ' * (None in detours)}{total}."
+            ]
+        found = []
+        for name, plan in {"efficient": plans[0], "fairest": plans[-1]}.items():
+            numbers = [str(i) for i, route in enumerate(plan.routes or (), 1) if not route.shortest]
+            if numbers:
+                found.append(
+                    f"In the {name} plan, the visiting order of route{'s' * (len(numbers) > 1)} "
+                    f"{', '.join(numbers)} is only locally optimal: it is not proven shortest."
+                )
+        return found
+
+    def why_infeasible(self) -> str:
+        rules, limits = self._rules, []
+        if rules.capacity is not None:
+            limits.append(f"a capacity of {self._problem.load_unit.text(rules.capacity)}")
+        if rules.max_duration is not None:
+            limits.append(f"a duration of {self._problem.time_unit.text(rules.max_duration)}")
+        slower = rules.max_duration is not None and self._problem.travel_time is not None
+        return (
+            f"No plan with {rules.vehicles} vehicle{'s' * (rules.vehicles != 1)} keeps every route "
+            f"within {' and '.join(limits)}; add a vehicle, or allow each one more"
+            f"{', or allow any visiting order' * (slower and self._options.order != 'any')}."
+        )
+
+    def _scored(self, routes: Sequence[Sequence[int]], detours: Sequence[int | None]) -> ScoredPlan:
+        problem, unit = self._problem, self.workload_unit
+        figures = [self._rules.figures(route) for route in routes]
+        workloads = [getattr(route, self._options.balance) for route in figures]
+        measure, unfairness = self._measure, None
+        if measure.name != "weights":
+            measure = Measure.named(measure.name, len(routes))
+        if len(measure.weights) == len(routes):
+            unfairness = show_unfairness(measure(workloads), measure, unit)
+        return ScoredPlan(
+            total=problem.distance_unit.show(sum(route.distance for route in figures)),
+            unfairness=unfairness,
+            spread=spread_of(workloads, unit),
+            routes=tuple(
+                Route(
+                    stops=tuple(problem.ids[stop] for stop in stops),
+                    workload=unit.show(workload),
+                    distance=problem.distance_unit.show(route.distance),
+                    duration=problem.time_unit.show(route.duration),
+                    load=problem.load_unit.show(route.load),
+                    shortest=detour == 0,
+                    detour=None if detour is None else problem.distance_unit.show(detour),
+                )
+                for stops, workload, route, detour in zip(
+                    routes, workloads, figures, detours, strict=True
+                )
+            ),
+            breaches=tuple(self._rules.breaches(routes)),
+        )
