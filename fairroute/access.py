@@ -6,11 +6,12 @@ What is someone else's is "not found", exactly as what does not exist.
 from typing import TypeVar
 from uuid import UUID
 
+from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
 from django.db.models import Model, QuerySet
 from django.http import Http404, HttpRequest
 
-from fairroute.models import Problem, Run, ShareLink
+from fairroute.models import ApiToken, Problem, Run, ShareLink
 
 Row = TypeVar("Row", bound=Model)
 
@@ -44,11 +45,31 @@ def shared(token: str) -> ShareLink:
     return _one(links.filter(problem__owner__is_active=True), token)
 
 
+def tokens(request: HttpRequest) -> QuerySet[ApiToken]:
+    return ApiToken.objects.filter(owner_id=request.user.pk)
+
+
+def token(request: HttpRequest, id: UUID) -> ApiToken:
+    return _one(tokens(request), id)
+
+
+def users(request: HttpRequest) -> QuerySet[User]:
+    """For administrators, who look after accounts but see nobody's problems."""
+    if not request.user.is_staff:
+        raise Http404
+    return User.objects.order_by("username")
+
+
+def other_user(request: HttpRequest, id: int) -> User:
+    """Never the administrator who asks, so that the last one cannot be locked out."""
+    return _one(users(request).exclude(pk=request.user.pk), id)
+
+
 def _runs(request: HttpRequest) -> QuerySet[Run]:
     return Run.objects.filter(problem__owner_id=request.user.pk).select_related("problem")
 
 
-def _one(rows: QuerySet[Row], key: UUID | str) -> Row:
+def _one(rows: QuerySet[Row], key: UUID | str | int) -> Row:
     if not str(key).isprintable():  # PostgreSQL fails on a NUL
         raise Http404
     try:

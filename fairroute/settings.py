@@ -72,11 +72,13 @@ else:
         }
     }
 
+# With no login, only the host check stops a website that points its own name at 127.0.0.1.
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+HOSTS = env.words("FAIRROUTE_HOSTS")
 if LOGIN_REQUIRED:
-    ALLOWED_HOSTS += env.words("FAIRROUTE_HOSTS")
-TRUSTED_PROXY = env.text("FAIRROUTE_TRUSTED_PROXY")
+    ALLOWED_HOSTS += HOSTS or ([] if PRODUCTION else ["*"])
 HTTPS = LOGIN_REQUIRED and env.flag("FAIRROUTE_HTTPS", PRODUCTION)
+TRUSTED_PROXY = env.text("FAIRROUTE_TRUSTED_PROXY") or ("127.0.0.1" if HTTPS else "")
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_SECONDS = 30 * 24 * 3600 if HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
@@ -98,6 +100,7 @@ INSTALLED_APPS = [
     "ninja",  # for its copy of Swagger UI
 ]
 MIDDLEWARE = [
+    "fairroute.health.HealthMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
@@ -140,6 +143,9 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+
+NINJA_PAGINATION_PER_PAGE = 50
+NINJA_PAGINATION_MAX_LIMIT = 500
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 TIME_ZONE = "UTC"

@@ -1,6 +1,5 @@
 """The one user of an app that only its own machine can reach."""
 
-import ipaddress
 from collections.abc import Callable
 
 from django.conf import settings
@@ -9,19 +8,14 @@ from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse, HttpResponseForbidden
 from django.utils.functional import SimpleLazyObject
 
+from fairroute.address import is_loopback
+
 LOCAL_USERNAME = "local"
 
 
 def local_user() -> User:
     defaults = {"password": lambda: make_password(None)}
     return User.objects.get_or_create(username=LOCAL_USERNAME, defaults=defaults)[0]
-
-
-def is_loopback(address: str) -> bool:
-    try:
-        return ipaddress.ip_address(address).is_loopback
-    except ValueError:
-        return address == "localhost"
 
 
 class LocalUserMiddleware:

@@ -43,8 +43,8 @@ class Lease:
     def finish(self, result: Mapping[str, Any]) -> bool:
         return _end(self._row(), self.run_id, result=result)
 
-    def fail(self, reason: str, result: Mapping[str, Any] | None = None) -> bool:
-        return _end(self._row(), self.run_id, reason, result)
+    def fail(self, reason: str) -> bool:
+        return _end(self._row(), self.run_id, reason)
 
     def settle(self, reason: str) -> bool:
         """Ends the run with the best that was saved, or fails it if nothing was."""
@@ -52,7 +52,10 @@ class Lease:
 
     def give_back(self) -> bool:
         """For a worker that is shutting down, which is no fault of the run's."""
-        return _requeue(self._row(), self.run_id, "its worker shut down", F("attempts") - 1)
+        row = self._row()
+        return _settle(row.filter(stop_requested=True), self.run_id, STOPPED_EARLY) or _requeue(
+            row, self.run_id, "its worker shut down", F("attempts") - 1
+        )
 
     def retry(self, cause: str) -> bool:
         return _retry(self._row(), self.run_id, cause)

@@ -5,6 +5,8 @@ So a message that is lost, late or delivered twice changes nothing but the wait.
 
 import logging
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -12,9 +14,11 @@ from django.conf import settings
 
 if TYPE_CHECKING:
     from celery import Celery
+    from kombu import Connection
 
 log = logging.getLogger(__name__)
 
+QUEUE = "fairroute"
 TASK = "fairroute.work"
 BROKER_SECONDS = 2  # a frozen Redis would otherwise block its caller for minutes
 EMBEDDED_POLL_SECONDS = 0.1
@@ -29,7 +33,7 @@ def celery_app() -> "Celery":
 
     app = Celery("fairroute", broker=settings.BROKER_URL, fixups=[])
     app.conf.update(
-        task_default_queue="fairroute",
+        task_default_queue=QUEUE,
         task_ignore_result=True,
         task_publish_retry=False,
         broker_connection_timeout=BROKER_SECONDS,
@@ -57,13 +61,31 @@ def celery_app() -> "Celery":
 def send() -> bool:
     """Sends one message, and says whether the broker took it."""
     try:
-        with celery_app().connection_for_write() as connection:
-            connection.ensure_connection(max_retries=0)
+        with _connected() as connection:
             celery_app().send_task(TASK, connection=connection)
     except Exception as error:  # each transport has errors of its own
         log.warning("The broker took no message, so queued runs wait for the sweeper: %s", error)
         return False
     return True
+
+
+def broker_answers() -> bool:
+    try:
+        with _connected():
+            return True
+    except Exception:
+        return False
+
+
+def purge() -> None:
+    with _connected() as connection:
+        connection.default_channel.queue_purge(QUEUE)
+
+
+def prepare_embedded() -> None:
+    """Makes the embedded broker's tables, which two processes must not do at the same moment."""
+    with _connected() as connection:
+        connection.default_channel.queue_declare(QUEUE)
 
 
 def wake_a_worker() -> None:
@@ -82,3 +104,10 @@ def _start_sender() -> None:
                     pass
 
     threading.Thread(target=keep_sending, name="sender", daemon=True).start()
+
+
+@contextmanager
+def _connected() -> Iterator["Connection"]:
+    with celery_app().connection_for_write() as connection:
+        connection.ensure_connection(max_retries=0)
+        yield connection

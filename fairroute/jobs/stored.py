@@ -9,4 +9,4 @@ def reading(problem: Problem) -> tuple[Source, ReadOptions]:
     files = {file.role: Source(file.name, bytes(file.data)) for file in problem.uploads.all()}
     if Upload.MAIN not in files:
         raise Problem.DoesNotExist  # deleted since it was fetched
-    return files.pop(Upload.MAIN), ReadOptions(**problem.read_options, **files)
+    return files.pop(Upload.MAIN), ReadOptions.from_json(problem.read_options, **files)

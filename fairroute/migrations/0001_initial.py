@@ -1,10 +1,12 @@
+import uuid
+
 import django.db.models.deletion
 import django.db.models.functions.datetime
-import fairroute.fields
-import fairroute.models
-import uuid
 from django.conf import settings
 from django.db import migrations, models
+
+import fairroute.fields
+import fairroute.models
 
 
 class Migration(migrations.Migration):

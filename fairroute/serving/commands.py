@@ -6,6 +6,8 @@ import os
 import sys
 from typing import Any
 
+from fairroute.address import is_loopback
+
 BAD_INPUT = 2
 
 
@@ -22,6 +24,7 @@ def add_commands(subparsers: Any) -> None:
     serve.add_argument("--port", type=_port, default=8000, help="default 8000; 0 picks a free one")
     worker = command("worker", "background.worker", "solve queued runs")
     worker.add_argument("--slots", type=_slots, default=1, help="runs at once (default 1)")
+    worker.add_argument("--embedded", action="store_true", help=argparse.SUPPRESS)
     for parser in (serve, worker):
         parser.add_argument(
             "--no-compile", action="store_true", help="compile kernels when a run first needs them"
@@ -45,12 +48,10 @@ def _run(target: str, arguments: argparse.Namespace) -> int:
     from django.core.management import CommandError
     from django.db import OperationalError
 
-    from fairroute.serving.address import open_to
-
     module, function = target.split(".")
     os.environ["DJANGO_SETTINGS_MODULE"] = "fairroute.settings"
-    if "host" in arguments:
-        open_to(arguments.host)
+    if "host" in arguments and not is_loopback(arguments.host):
+        os.environ["FAIRROUTE_LOGIN"] = "1"
     try:
         django.setup()
         getattr(importlib.import_module(f"fairroute.serving.{module}"), function)(arguments)

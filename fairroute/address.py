@@ -1,0 +1,10 @@
+"""Network addresses."""
+
+import ipaddress
+
+
+def is_loopback(address: str) -> bool:
+    try:
+        return ipaddress.ip_address(address).is_loopback
+    except ValueError:
+        return address == "localhost"

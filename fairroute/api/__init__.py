@@ -1,0 +1,1 @@
+"""The JSON API. Like the pages, it checks access, calls a service and renders."""

@@ -1,0 +1,171 @@
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from ninja import File, Form, Router, Status, UploadedFile
+from ninja.pagination import paginate
+
+from fairroute import access, services
+from fairroute.api.schemas import (
+    Naming,
+    ProblemDetail,
+    ProblemEntry,
+    ProblemRequest,
+    Refusal,
+    RunDetail,
+    RunEntry,
+    RunRequest,
+    State,
+)
+from fairroute.models import Problem, Run
+from fairroute.present.comparison import compare
+from fairroute.present.plans import default_pair, find_plan
+from fairroute.readers import Source
+from fairroute.readers.limits import check_bytes
+from solver import InputError
+
+problems = Router(tags=["problems"])
+runs = Router(tags=["runs"])
+
+ACCEPTED = {201: RunDetail, 422: Refusal, 429: Refusal}
+
+
+@problems.post("", response={201: ProblemDetail, 422: Refusal})
+def create_problem(
+    request: HttpRequest,
+    file: File[UploadedFile],
+    fields: Form[ProblemRequest],
+    matrix: File[UploadedFile | None] = None,
+    duration_matrix: File[UploadedFile | None] = None,
+    current: File[UploadedFile | None] = None,
+) -> Status:
+    """Uploads any file that the command line reads."""
+    files = {"matrix": matrix, "duration_matrix": duration_matrix, "current": current}
+    options = fields.read_options(**{role: _source(f) for role, f in files.items() if f})
+    problem = services.create_problem(request.user, _source(file), options, name=fields.name)
+    return Status(201, _with_notes(problem))
+
+
+@problems.get("", response=list[ProblemEntry])
+@paginate
+def list_problems(request: HttpRequest) -> QuerySet[Problem]:
+    """Newest first."""
+    return access.problems(request)
+
+
+@problems.get("/{id}", response=ProblemDetail)
+def get_problem(request: HttpRequest, id: str) -> Problem:
+    return _with_notes(access.problem(request, id))
+
+
+@problems.patch("/{id}", response=ProblemDetail)
+def rename_problem(request: HttpRequest, id: str, naming: Naming) -> Problem:
+    problem = access.problem(request, id)
+    services.rename_problem(problem, naming.name)
+    return _with_notes(problem)
+
+
+@problems.delete("/{id}", response={204: None})
+def delete_problem(request: HttpRequest, id: str) -> Status:
+    """Deletes its files, runs and links too."""
+    services.delete_problem(access.problem(request, id))
+    return Status(204, None)
+
+
+@problems.post("/{id}/runs", response=ACCEPTED)
+def solve(request: HttpRequest, id: str, asked: RunRequest = RunRequest()) -> Status:  # noqa: B008
+    """Queues a run for the efficient plan and the fairest within the limit."""
+    return _start(access.problem(request, id), asked, Run.Goal.SOLVE)
+
+
+@problems.post("/{id}/frontier", response=ACCEPTED)
+def frontier(request: HttpRequest, id: str, asked: RunRequest = RunRequest()) -> Status:  # noqa: B008
+    """Queues a run for every best trade-off up to the limit."""
+    return _start(access.problem(request, id), asked, Run.Goal.FRONTIER)
+
+
+@runs.get("", response=list[RunEntry])
+@paginate
+def list_runs(
+    request: HttpRequest, problem_id: UUID | None = None, state: State | None = None
+) -> QuerySet[Run]:
+    """Newest first, without their results."""
+    wanted = {"problem_id": problem_id, "state": state}
+    return access.runs(request).filter(**{key: value for key, value in wanted.items() if value})
+
+
+@runs.get("/{id}", response=RunDetail)
+def get_run(request: HttpRequest, id: str) -> Run:
+    return _with_place(access.run(request, id))
+
+
+@runs.patch("/{id}", response=RunDetail)
+def rename_run(request: HttpRequest, id: str, naming: Naming) -> Run:
+    run = access.run(request, id)
+    services.rename_run(run, naming.name)
+    return _with_place(run)
+
+
+@runs.post("/{id}/stop", response=RunDetail)
+def stop_run(request: HttpRequest, id: str) -> Run:
+    """Asks the run to end with its best so far, which takes a moment."""
+    services.stop_run(access.run(request, id, result=False))
+    return get_run(request, id)
+
+
+@runs.delete("/{id}", response={204: None})
+def delete_run(request: HttpRequest, id: str) -> Status:
+    services.delete_run(access.run(request, id, result=False))
+    return Status(204, None)
+
+
+@runs.get("/{id}/downloads/{format}")
+def download(
+    request: HttpRequest, id: str, format: str, before: str = "", after: str = ""
+) -> HttpResponse:
+    """Two plans of the run as pdf, xlsx, csv, json, geojson, sol or html.
+
+    A plan is `efficient`, `fair`, `current`, or the total of a frontier's point.
+    """
+    from fairroute.present import downloads  # slow to import, and seldom needed
+
+    run = access.run(request, id)
+    if format not in downloads.FORMATS:
+        raise InputError(f"There is no such format; use {', '.join(downloads.FORMATS)}.", "format")
+    usual = run.result and default_pair(run.result)
+    if not usual:
+        raise InputError("The run has no plan, so there is nothing to download.")
+    first, second = (
+        find_plan(run.result, key) if key else plan
+        for key, plan in zip((before, after), usual, strict=True)
+    )
+    if not (first and second):
+        raise Http404
+    comparison = compare(services.load(run.problem), first, second)
+    file = downloads.download(comparison, format, title=run.problem.name)
+    return HttpResponse(
+        file.data, file.content_type, headers={"Content-Disposition": file.disposition}
+    )
+
+
+def _start(problem: Problem, asked: RunRequest, goal: str) -> Status:
+    run = services.start_run(problem, asked.options(), goal=goal, name=asked.name)
+    return Status(201, _with_place(run))
+
+
+def _source(file: UploadedFile) -> Source:
+    check_bytes(file.size, file.name)
+    return Source(file.name, file.read())
+
+
+def _with_notes(problem: Problem) -> Problem:
+    loaded = None if problem.is_draft else services.load(problem)
+    problem.warnings = list(loaded.warnings) if loaded else [problem.error]
+    problem.notes = list(loaded.notes) if loaded else []
+    return problem
+
+
+def _with_place(run: Run) -> Run:
+    queued = run.state == Run.State.QUEUED
+    run.place_in_line = services.places_in_line().get(run.pk) if queued else None
+    return run

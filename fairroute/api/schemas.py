@@ -1,0 +1,133 @@
+"""What the API takes and gives. Values are checked by the solver's and the readers' options."""
+
+from datetime import datetime
+from typing import Annotated, Any, Literal
+from uuid import UUID
+
+from ninja import Schema
+from pydantic import BaseModel, ConfigDict, Field
+
+from fairroute.readers import ReadOptions, Source
+from solver import InputError, Options
+from solver.options import CHOICES
+
+LONGEST_FIGURE = 40
+MOST_WEIGHTS = 5_000  # one for each stop of the largest problem
+
+State = Literal["queued", "running", "done", "failed"]
+Figure = int | float | Annotated[str, Field(max_length=LONGEST_FIGURE)]
+
+
+def _option(name: str, description: str = "") -> Any:
+    choices = {"enum": list(CHOICES[name])} if name in CHOICES else {}
+    return Field(getattr(Options, name), description=description, json_schema_extra={**choices})
+
+
+class Naming(BaseModel):
+    name: str
+
+
+class RunRequest(BaseModel):
+    """The command line's options. Those of the other kind of problem are not read."""
+
+    model_config = ConfigDict(
+        extra="forbid",
+        strict=True,
+        json_schema_extra={"examples": [{"vehicles": 5, "budget": "105%", "time_limit": 60}]},
+    )
+
+    name: str = ""
+    vehicles: int | None = _option("vehicles", "Default: the file's, or the fewest that fit")
+    capacity: Figure | None = _option("capacity", "Default: the file's")
+    budget: Figure = _option("budget", 'A share of the least cost, such as "105%", or a total')
+    balance: str = _option("balance")
+    order: str = _option("order")
+    max_duration: Figure | None = _option("max_duration", "Of a route, driving plus service")
+    open_routes: bool = _option("open_routes", "Routes end at their last stop")
+    profit_loss: Figure = _option("profit_loss", "The percentage of the best profit to give up")
+    sense: str | None = _option("sense", "Default: as the problem says")
+    objective: str = _option("objective")
+    weights: Annotated[list[Figure], Field(max_length=MOST_WEIGHTS)] | str | None = _option(
+        "weights", "Largest workload first; they replace the objective"
+    )
+    time_limit: float = _option("time_limit", "Seconds")
+    seed: int = _option("seed")
+    threads: int | None = _option("threads", "Default: all that the worker allows")
+    formulation: str = _option("formulation")
+    branching: str = _option("branching")
+    pricing: str = _option("pricing")
+    alpha: float | None = _option("alpha")
+
+    def options(self) -> Options:
+        return Options(**self.model_dump(exclude={"name"}))
+
+
+class ProblemRequest(Schema):
+    """The command line's input options."""
+
+    name: str = Field("", description="Default: the file's")
+    column: list[str] = Field([], description="ROLE=HEADER, once for each column to set")
+    depot: str | None = Field(None, description="LAT,LON or X,Y, or a row's id or name")
+    speed: str | None = Field(None, description="km/h", max_length=LONGEST_FIGURE)
+    rounding: str | None = Field(None, description="nearest, up or none")
+    problem: int | None = Field(None, description="From 1, in a file that holds several")
+    sheet: str | None = None
+    decimal: str | None = Field(None, description="point or comma")
+    encoding: str | None = None
+    distance_unit: str | None = Field(None, description="km, m or mi")
+    duration_unit: str | None = Field(None, description="min, s or h")
+
+    def read_options(self, **files: Source | None) -> ReadOptions:
+        pairs = [text.partition("=") for text in self.column if text]
+        if not all(equals for _, equals, _ in pairs):
+            raise InputError("Give each column as ROLE=HEADER, such as demand=Pallets.", "column")
+        columns = {role.strip(): header for role, _, header in pairs}
+        given = self.model_dump(exclude={"name", "column"})
+        return ReadOptions.from_json(given | {"columns": columns}, **files)
+
+
+class ProblemEntry(Schema):
+    id: UUID
+    name: str
+    kind: Literal["routing", "assignment"] | None = Field(description="null: it does not read yet")
+    size: dict[str, int] = Field(description='{"stops"} or {"agents", "jobs"}')
+    created_at: datetime
+
+    @staticmethod
+    def resolve_kind(problem: Any) -> str | None:
+        return problem.kind or None
+
+
+class ProblemDetail(ProblemEntry):
+    warnings: list[str] = Field(description="What the file holds that no plan honours")
+    notes: list[str] = Field(description="How the file was understood")
+
+
+class RunEntry(Schema):
+    id: UUID
+    problem_id: UUID
+    name: str
+    goal: Literal["solve", "frontier"]
+    state: State
+    error: str | None = Field(description="Why the run failed")
+    options: dict[str, Any]
+    attempts: int
+    created_at: datetime
+    started_at: datetime | None
+    ended_at: datetime | None
+
+    @staticmethod
+    def resolve_error(run: Any) -> str | None:
+        return run.error or None
+
+
+class RunDetail(RunEntry):
+    place_in_line: int | None = Field(description="From 1, while the run is queued")
+    result: dict[str, Any] | None = Field(
+        description="The JSON of the command line. Until the run is done, the best so far."
+    )
+
+
+class Refusal(Schema):
+    detail: str = Field(description="One sentence that names the cause and the fix")
+    option: str | None = Field(description="The field at fault, if one is")

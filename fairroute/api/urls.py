@@ -1,0 +1,84 @@
+"""The API as a whole: its routes, its documentation and the one shape of its errors."""
+
+import logging
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.core.exceptions import ObjectDoesNotExist, SuspiciousOperation
+from django.db import InterfaceError, OperationalError
+from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
+from django.http.multipartparser import MultiPartParserError
+from django.urls import path
+from ninja import NinjaAPI, Swagger
+from ninja.errors import AuthenticationError, HttpError, ValidationError
+
+from fairroute.api import routes
+from fairroute.api.auth import Caller
+from fairroute.api.schemas import ProblemRequest
+from fairroute.services import QueueFullError
+from solver import InputError
+
+log = logging.getLogger(__name__)
+
+api = NinjaAPI(
+    title="fairroute",
+    version="1",
+    description="Upload a problem, queue a run, and poll it until it is done or failed.",
+    auth=Caller(),
+    urls_namespace="api",
+    docs=Swagger(settings={"validatorUrl": None}),  # it would send the address to swagger.io
+)
+api.add_router("/problems", routes.problems)
+api.add_router("/runs", routes.runs)
+
+
+def _refuse(request: HttpRequest, error: Exception) -> HttpResponse:
+    option = None
+    match error:
+        case InputError():
+            status = 429 if isinstance(error, QueueFullError) else 422
+            detail, option = str(error), error.option
+        case ValidationError():
+            status, (detail, option) = 422, _explain(error.errors[0])
+        case AuthenticationError():
+            status, detail = 401, 'Send a token from your account page as "Authorization: Bearer".'
+        case HttpError():
+            status, detail = error.status_code, error.message
+        case Http404() | ObjectDoesNotExist():
+            status, detail = 404, "There is no such thing among your problems, runs and plans."
+        case SuspiciousOperation() | MultiPartParserError():
+            status, detail = 400, "The request is malformed, or too large."
+        case OperationalError() | InterfaceError():
+            log.warning("%s cannot use the database: %s", request.path, error)
+            status, detail = 503, "The database does not answer; try again in a moment."
+        case _:
+            log.error("%s met a fault", request.path, exc_info=error)
+            status, detail = 500, "The server met a fault of its own; its log says more."
+    response = JsonResponse({"detail": detail, "option": option}, status=status)
+    if status == 401:
+        response["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def _explain(error: Mapping[str, Any]) -> tuple[str, str | None]:
+    place, *path_within = error["loc"]
+    names = path_within[1:] if place == "body" else path_within
+    if not names:
+        return "Send a JSON object as the body.", None
+    name = str(names[0])
+    if error["type"] == "missing":
+        return f"The request has no {name!r}; add it.", name
+    if error["type"] != "extra_forbidden":
+        return f"The value of {name!r} does not fit: {error['msg']}.", name
+    if name in ProblemRequest.model_fields:
+        return f"{name!r} says how to read the file; give it with the upload.", name
+    return f"There is no option {name!r}; /api/v1/docs lists them.", name
+
+
+for kind in (Exception, Http404, HttpError, ValidationError, AuthenticationError):
+    api.add_exception_handler(kind, _refuse)
+
+urlpatterns = [path("", api.urls)]
+for route in urlpatterns[0].url_patterns:
+    login_not_required(route.callback)  # `Caller` stands in for the login

@@ -1,0 +1,105 @@
+"""The solver's own process. It knows neither Django nor the database.
+
+Orders arrive pickled on standard input; events leave as lines of JSON on standard output.
+"""
+
+import json
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from numba.core import event
+
+import solver
+from fairroute.jobs.protocol import Event, Job, Order
+from fairroute.readers import read
+
+Emit = Callable[[Event, Any], None]
+Orders = queue.SimpleQueue[tuple[Job | Order, threading.Event]]
+
+
+def main() -> None:
+    emit = _emitter()
+    orders: Orders = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders,), daemon=True).start()
+    event.register("numba:compile", _CompileReporter(emit))
+    with suppress(OSError):  # should Linux run out of memory, it ends this and not the worker
+        Path("/proc/self/oom_score_adj").write_text("1000")
+    while True:
+        order, stop = orders.get()
+        try:
+            if isinstance(order, Job):
+                emit(Event.FINISHED, _solve(order, stop, emit))
+            else:
+                solver.compile_kernels()
+                emit(Event.FINISHED, None)
+        except solver.InputError as error:
+            emit(Event.REFUSED, str(error))
+        except MemoryError:
+            emit(Event.OUT_OF_MEMORY, None)
+        except Exception:
+            emit(Event.CRASHED, traceback.format_exc())
+
+
+def _solve(job: Job, stop: threading.Event, emit: Emit) -> dict[str, Any]:
+    def report(best: solver.Result | solver.Frontier) -> None:
+        emit(Event.PROGRESS, best.to_json())
+
+    problem = read(job.source, job.read_options)
+    search = solver.frontier if job.frontier else solver.solve
+    best = search(problem, job.options, stop=stop.is_set, progress=report, resume=job.resume)
+    return best.to_json()
+
+
+def _listen(orders: Orders) -> None:
+    stop = threading.Event()
+    try:
+        while True:
+            order = pickle.load(sys.stdin.buffer)
+            if order is Order.STOP:
+                stop.set()
+            else:
+                stop = threading.Event()
+                orders.put((order, stop))
+    finally:
+        os._exit(0)  # the pipe closes when the worker dies, however it dies
+
+
+def _emitter() -> Emit:
+    events = os.fdopen(os.dup(sys.stdout.fileno()), "w")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # what a library prints is no event
+    lock = threading.Lock()
+
+    def emit(kind: Event, detail: Any) -> None:
+        line = json.dumps([kind, detail], allow_nan=False)
+        with lock, suppress(BrokenPipeError):
+            print(line, file=events, flush=True)
+
+    return emit
+
+
+class _CompileReporter(event.Listener):
+    def __init__(self, emit: Emit) -> None:
+        self.emit = emit
+        self.depth = 0  # a kernel's helpers compile within it
+
+    def on_start(self, _: object) -> None:
+        self.depth += 1
+        if self.depth == 1:
+            self.emit(Event.COMPILING, True)
+
+    def on_end(self, _: object) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            self.emit(Event.COMPILING, False)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,34 @@
+"""What a worker and its solver's process say to each other."""
+
+from dataclasses import dataclass
+from enum import StrEnum, auto
+from typing import Any
+
+from fairroute.readers import ReadOptions, Source
+from solver import Options
+
+
+@dataclass(frozen=True)
+class Job:
+    source: Source
+    read_options: ReadOptions
+    options: Options
+    frontier: bool
+    resume: dict[str, Any] | None  # the best that an earlier attempt saved
+
+
+class Order(StrEnum):
+    WARM_UP = auto()  # compile every kernel, or load it from the cache
+    STOP = auto()  # end the job with its best so far
+
+
+class Event(StrEnum):
+    """Each comes with one detail. Every event but the first two ends the job."""
+
+    COMPILING = auto()  # whether it has begun or ended
+    PROGRESS = auto()  # the best so far
+    FINISHED = auto()  # the result
+    REFUSED = auto()  # the sentence of an InputError
+    OUT_OF_MEMORY = auto()
+    CRASHED = auto()  # a traceback
+    DIED = auto()  # the exit status, noticed by the worker

@@ -1,0 +1,123 @@
+"""The commands that look after an installation."""
+
+import getpass
+import sqlite3
+import sys
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from django.conf import settings
+from django.contrib.auth.models import User
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.forms import BaseForm
+
+import solver
+from fairroute.accounts import tokens
+from fairroute.accounts.forms import NewUserForm, SetPasswordForm
+from fairroute.jobs import messages
+
+COMPILING = "Compiling the solver's kernels. This takes a minute or two, and happens once."
+MIGRATION_LOCK = 0x66616972  # any number that other users of the database will not pick
+
+
+def migrate(arguments: Namespace) -> None:
+    upgrade_database()
+    print("The database is up to date.")
+
+
+def upgrade_database() -> None:
+    with _one_at_a_time():
+        executor = MigrationExecutor(connection)
+        if set(executor.loader.applied_migrations) - set(executor.loader.disk_migrations):
+            raise CommandError(
+                "This database was upgraded by a newer fairroute; "
+                "install that version, or restore a backup from before the upgrade."
+            )
+        if executor.migration_plan(executor.loader.graph.leaf_nodes()):
+            call_command("migrate", verbosity=0, skip_checks=True)
+        if not settings.PRODUCTION:
+            messages.prepare_embedded()
+
+
+def compile_kernels(arguments: Namespace) -> None:
+    print(COMPILING, flush=True)
+    solver.compile_kernels()
+
+
+def backup(arguments: Namespace) -> None:
+    if settings.PRODUCTION:
+        raise CommandError('Back up PostgreSQL with: pg_dump --format=custom "$DATABASE_URL"')
+    if not settings.DATABASES["default"]["NAME"].exists():
+        raise CommandError(f"There is no database in {settings.DATA}; check FAIRROUTE_DATA.")
+    path = Path(arguments.file)
+    try:
+        path.touch(mode=0o600, exist_ok=False)
+    except OSError as error:
+        raise CommandError(f"Cannot create {path} ({error.strerror}); name a new file.") from None
+    connection.ensure_connection()
+    with closing(sqlite3.connect(path)) as copy:
+        connection.connection.backup(copy)
+        copy.execute("PRAGMA journal_mode=DELETE")  # one file, which opens on read-only media
+    print(f"Saved {path}.")
+
+
+def add_user(arguments: Namespace) -> None:
+    upgrade_database()
+    fields = {"username": arguments.username, "is_staff": arguments.admin}
+    first, second = _ask_password()
+    user = _valid(NewUserForm(fields | {"password1": first, "password2": second})).save()
+    print(f"Added {user.username}.")
+
+
+def set_password(arguments: Namespace) -> None:
+    user = _user(arguments.username)
+    first, second = _ask_password()
+    _valid(SetPasswordForm(user, {"new_password1": first, "new_password2": second})).save()
+    print(f"Changed the password of {user.username}.")
+
+
+def add_token(arguments: Namespace) -> None:
+    print(tokens.create_token(_user(arguments.username), "Made on the command line"))
+
+
+@contextmanager
+def _one_at_a_time() -> Iterator[None]:
+    """Processes that start together must not migrate together."""
+    if settings.PRODUCTION:
+        connection.cursor().execute("SELECT pg_advisory_lock(%s)", [MIGRATION_LOCK])
+        try:
+            yield
+        finally:
+            connection.close()  # which releases the lock
+    else:
+        with closing(sqlite3.connect(settings.DATA / "upgrade.lock", timeout=600)) as lock:
+            lock.execute("BEGIN EXCLUSIVE")  # a file lock that works on every platform
+            yield
+
+
+def _user(username: str) -> User:
+    upgrade_database()
+    try:
+        return User.objects.get(username=username)
+    except User.DoesNotExist:
+        raise CommandError(f"There is no user {username!r}; add one with add-user.") from None
+
+
+def _ask_password() -> tuple[str, str]:
+    """Twice at a terminal. A script gives it once, on standard input."""
+    if sys.stdin.isatty():
+        return getpass.getpass("Password: "), getpass.getpass("Again: ")
+    password = sys.stdin.readline().rstrip("\r\n")
+    if not password:
+        raise CommandError("No password came on standard input; pipe one in, or use a terminal.")
+    return password, password
+
+
+def _valid(form: BaseForm) -> BaseForm:
+    if not form.is_valid():
+        raise CommandError(" ".join(error for errors in form.errors.values() for error in errors))
+    return form

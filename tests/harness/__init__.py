@@ -1,0 +1,1 @@
+"""Real deployments on spare loopback ports, for the tests and the load benchmark."""
