@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from fairroute.readers.errors import ReadError
 from fairroute.readers.reading import Reading
 from fairroute.readers.scaling import NOISE, to_steps
 from solver import AssignmentProblem, Unit
@@ -25,11 +26,21 @@ class Pairs:
     sense: Literal["max", "min"] = "max"
     profit_label: str = ""
     use_label: str = ""
+    capacity_label: str = ""
     current: list[list[int]] | None = None
     name: str = ""
 
 
 def assignment_problem(pairs: Pairs, reading: Reading) -> AssignmentProblem:
+    if pairs.use_label and pairs.capacity_label not in ("", pairs.use_label):
+        raise ReadError(
+            f"The resource use is in {pairs.use_label}, but the capacities are in "
+            f"{pairs.capacity_label}; give both in one unit."
+        )
+    if pairs.allowed is not None and (forbidden := int((~pairs.allowed).sum())):
+        reading.note(f"Pairs with no figures are forbidden: {forbidden:,} of {pairs.use.size:,}.")
+    if pairs.sense == "min":
+        reading.note("The figures are costs, so a smaller total is better.")
     profit, profit_steps = to_steps(pairs.profit, "profits", reading)
     use, use_steps = to_steps(pairs.use, "figures for resource use", reading)
     # Knapsack tables grow with the steps, so quarter hours count in fourths, not hundredths.

@@ -1,0 +1,147 @@
+"""Sets aside the rows of a stop list that are not stops: totals, remarks and repeated headers."""
+
+import math
+
+from fairroute.readers.coordinates import degrees_in, position_columns, split_pair
+from fairroute.readers.errors import listed, quote
+from fairroute.readers.figures import BLANKS, figure_in, is_number
+from fairroute.readers.reading import Reading
+from fairroute.readers.roles import Roles
+from fairroute.readers.sheets import Cell, text_of
+from fairroute.readers.vocabulary import TOTAL, key_of, words_of
+
+SUM_TOLERANCE = 1e-3  # relative: a total is of unrounded figures, the rows show rounded ones
+
+
+def drop_other_rows(roles: Roles, reading: Reading) -> None:
+    table = roles.table
+    kinds = _Rows(roles).kinds()
+    for kind, label in (("total", "totals"), ("remark", "remarks")):
+        if rows := [f"{table.rows[at]:,}" for at, each in enumerate(kinds) if each == kind]:
+            reading.note(f"Left out as {label}: row{'s' * (len(rows) > 1)} {listed(rows)}.")
+    doubtful = [
+        f"{table.rows[at]:,} ({quote(_first_text(roles, at))})"
+        for at, kind in enumerate(kinds)
+        if kind == "doubtful"
+    ]
+    if doubtful:
+        reading.warn(
+            f"Left out for having no coordinates: row{'s' * (len(doubtful) > 1)} {listed(doubtful)}."
+        )
+    table.keep([kind == "stop" for kind in kinds])
+
+
+def says_total(cells: list[Cell]) -> bool:
+    for cell in cells:
+        if isinstance(cell, str) and (said := words_of(cell)):
+            if said[0] in TOTAL or said[-1] in TOTAL or key_of(cell) in TOTAL:
+                return True
+    return False
+
+
+def _first_text(roles: Roles, at: int) -> str:
+    return next(filter(None, (text_of(column[at]) for column in roles.table.columns)), "")
+
+
+class _Rows:
+    def __init__(self, roles: Roles) -> None:
+        self._roles, self._table = roles, roles.table
+        self._position = position_columns(roles)
+        self._loads = [roles[role] for role in ("demand", "service") if role in roles]
+        self._loads += roles.spare("demand")
+        self._labels = [roles[role] for role in ("id", "name") if role in roles]
+
+    def kinds(self) -> list[str]:
+        count = len(self._table.rows)
+        placed = [self._is_placed(at) for at in range(count)]
+        last = max((at for at in range(count) if placed[at]), default=count)
+        kinds: list[str] = []
+        in_footer = False
+        for at in range(count):
+            if placed[at]:
+                kinds.append("total" if at == last and self._sums_all(at) else "stop")
+                continue
+            cells = [column[at] for column in self._table.columns]
+            has_figures = any(map(is_number, cells))
+            after_gap = at > 0 and self._table.rows[at] > self._table.rows[at - 1] + 1
+            ended = at > last and (after_gap or kinds[-1] == "total")
+            in_footer = in_footer or (ended and not self._claims_a_stop(cells))
+            if [text_of(cell) for cell in cells] == self._table.written:
+                kinds.append("header")
+            elif self._is_total(at, cells):
+                kinds.append("total")
+            elif in_footer:
+                kinds.append("doubtful" if has_figures and self._is_named(cells) else "remark")
+            else:
+                kinds.append(self._kind_among_stops(at, cells))
+        return kinds
+
+    def _is_placed(self, at: int) -> bool:
+        columns = self._table.columns
+        if not self._position:  # a matrix gives the distances
+            cells = [column[at] for column in columns]
+            loaded = not self._loads or any(is_number(columns[load][at]) for load in self._loads)
+            return loaded and self._is_named(cells) and not says_total(cells)
+        if len(self._position) == 1:
+            return split_pair(columns[self._position[0]][at]) is not None
+        return all(_is_coordinate(columns[column][at]) for column in self._position)
+
+    def _is_named(self, cells: list[Cell]) -> bool:
+        return not self._labels or any(text_of(cells[column]) for column in self._labels)
+
+    def _has_position(self, cells: list[Cell]) -> bool:
+        return any(text_of(cells[column]) not in BLANKS for column in self._position)
+
+    def _claims_a_stop(self, cells: list[Cell]) -> bool:
+        return any(is_number(cells[column]) for column in self._loads) or (
+            sum(_is_coordinate(cells[column]) for column in self._position) > 0
+            and all(text_of(cells[column]) for column in self._position)
+        )
+
+    def _is_total(self, at: int, cells: list[Cell]) -> bool:
+        if any(_is_coordinate(cells[column]) for column in self._position):
+            return False
+        if any(key_of(cell) in TOTAL for cell in cells if isinstance(cell, str)):
+            return True
+        # "Total Energies" is a stop that lacks its position, unless its figures are the sums.
+        sums = any(self._is_sum(at, column) for column in self._loads)
+        if says_total(cells):
+            return sums or at == len(self._table.rows) - 1 and not self._claims_a_stop(cells)
+        return (
+            sums and not self._has_position(cells) and not (self._labels and self._is_named(cells))
+        )
+
+    def _sums_all(self, at: int) -> bool:
+        """A last row that adds up every column, even the coordinates."""
+        cells = [column[at] for column in self._table.columns]
+        if at < 2 or not (says_total(cells) or not self._is_named(cells)):
+            return False
+        return any(self._is_sum(at, column) for column in self._position + self._loads[:1])
+
+    def _is_sum(self, at: int, column: int) -> bool:
+        *above, total = map(figure_in, self._table.columns[column][: at + 1])
+        if total is None or not total.value or math.isnan(total.value):
+            return False
+        added = sum(each.value for each in above if each and not math.isnan(each.value))
+        readings = (total.value, total.value * 1000) if total.doubtful else (total.value,)
+        return any(math.isclose(added, each, rel_tol=SUM_TOLERANCE) for each in readings)
+
+    def _kind_among_stops(self, at: int, cells: list[Cell]) -> str:
+        """A row with no usable position. As a "stop" it is refused later, naming its cell."""
+        if _first_text(self._roles, at).startswith(("# ", "//")) and not self._claims_a_stop(cells):
+            return "remark"
+        if not self._position:
+            return "stop" if self._is_named(cells) or self._claims_a_stop(cells) else "remark"
+        lone_text = sum(bool(text_of(cell)) for cell in cells) == 1 and not any(
+            map(is_number, cells)
+        )
+        if lone_text and not self._is_named(cells) and not self._has_position(cells):
+            return "remark"
+        return "doubtful" if lone_text and self._loads else "stop"
+
+
+def _is_coordinate(cell: Cell) -> bool:
+    if is_number(cell):
+        return True
+    values = (degrees_in(cell, axis) for axis in ("latitude", "longitude"))
+    return any(value is not None and not math.isnan(value) for value in values)
