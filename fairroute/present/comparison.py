@@ -1,5 +1,6 @@
 """Two plans of one problem, side by side. They may come from different runs."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -43,6 +44,16 @@ class Side:
     @property
     def total(self) -> Number:
         return self.plan.total
+
+    @property
+    def breaches(self) -> list[str]:
+        """The rules that the plan breaks, with routes numbered as they are here."""
+        names = {id(share.data): share.name for share in self.shares}
+        own = [names[id(route)] for route in self.plan.data.get("routes", ())]
+        return [
+            re.sub(r"^Route (\d+)", lambda found: own[int(found[1]) - 1], breach) if own else breach
+            for breach in self.plan.breaches
+        ]
 
     @cached_property
     def ranked(self) -> list[Number]:

@@ -16,6 +16,7 @@ Point = tuple[float, float]
 Anchor = Literal["start", "middle", "end"]
 
 TEXT_SIZE = 12.0
+HIDDEN_FROM_READERS = 'aria-hidden="true"'
 # No font is at hand when a label is fitted; this is the mean glyph of a wide one, in ems.
 GLYPH_WIDTH = 0.6
 # XML has no way to write these.
@@ -28,6 +29,7 @@ class Pen:
     width: float = 1.0
     fill: str | None = None
     dashes: tuple[float, ...] = ()
+    opacity: float = 1.0  # of the stroke
 
 
 @dataclass(frozen=True)
@@ -74,14 +76,15 @@ class Drawing:
     kind: str  # its CSS class
     width: float
     height: float
-    description: str  # read out in its place
+    description: str  # read out in its place; empty for a mere ornament
     shapes: Sequence[Shape]
 
     def svg(self) -> str:
         """Markup that is safe in HTML as it is. It has no ids, styles or scripts."""
+        role = f'role="img" aria-label="{_escape(self.description)}"'
         return (
-            f'<svg xmlns="http://www.w3.org/2000/svg" class="chart {self.kind}" role="img" '
-            f'aria-label="{_escape(self.description)}" '
+            f'<svg xmlns="http://www.w3.org/2000/svg" class="chart {self.kind}" '
+            f"{role if self.description else HIDDEN_FROM_READERS} "
             f'viewBox="0 0 {self.width:.0f} {self.height:.0f}" '
             'stroke-linejoin="round" stroke-linecap="round">'
             f"{''.join(map(_svg, self.shapes))}</svg>"
@@ -148,4 +151,6 @@ def _paint(pen: Pen) -> str:
         paint += f' stroke="{pen.stroke}" stroke-width="{pen.width:.3g}"'
     if pen.dashes:
         paint += f' stroke-dasharray="{" ".join(f"{dash:.3g}" for dash in pen.dashes)}"'
+    if pen.opacity < 1:
+        paint += f' stroke-opacity="{pen.opacity}"'
     return paint

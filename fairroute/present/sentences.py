@@ -5,6 +5,8 @@ from fairroute.present.figures import amount, apart, at_least, at_most, count, p
 from fairroute.present.plans import Json, Plan
 from fairroute.present.words import Words, words_for
 
+UNPROVEN_ORDER = "only locally optimal"
+
 
 def lead(comparison: Comparison) -> str:
     """What the second plan costs and gains, then what is proven of it."""
@@ -111,11 +113,12 @@ def warnings(comparison: Comparison) -> list[str]:
     """The warnings of both runs, and the rules that either plan breaks."""
     said = list(comparison.problem.warnings)
     for side in comparison.sides:
-        said.extend(side.plan.answer["warnings"])
-        if side.plan.answer["reason"]:
-            said.append(side.plan.answer["reason"])
-        said.extend(f"{side.label}: {breach}" for breach in side.plan.breaches)
-    return list(dict.fromkeys(said))
+        # The solver names such routes by their place in its own list, not by their number here.
+        said.extend(text for text in side.plan.answer["warnings"] if UNPROVEN_ORDER not in text)
+        said.append(_unproven_orders(side))
+        said.append(side.plan.answer["reason"])
+        said.extend(f"{side.label}: {breach}" for breach in side.breaches)
+    return list(dict.fromkeys(filter(None, said)))
 
 
 def notes(comparison: Comparison) -> list[str]:
@@ -195,6 +198,18 @@ def _detours(side: Side, words: Words) -> str:
         f"{side.label} has a detour on {count(len(detours), 'route')}: "
         f"the same stops in their shortest order would save {extra}."
     )
+
+
+def _unproven_orders(side: Side) -> str:
+    if side.plan.key == "current" or side.plan.answer["order"] in ("any", None):
+        return ""
+    numbers = [str(share.number) for share in side.shares if not share.data["shortest"]]
+    if not numbers:
+        return ""
+    routes = f"route{'s' * (len(numbers) > 1)} {_listed(numbers)}"
+    if len(numbers) == len(side.shares) > 1:
+        routes = "every route"
+    return f"{side.label}: the visiting order of {routes} is {UNPROVEN_ORDER}, not proven shortest."
 
 
 def _listed(parts: list[str]) -> str:

@@ -104,7 +104,7 @@ def before_and_after(
     shapes.append(rectangle(low, grid.top, high - low, grid.bottom - grid.top, Pen(RULE, 1, WASH)))
     shapes += grid.frame(titled(words.balance.capitalize(), words.unit))
     for index, (row, figure) in enumerate(zip(rows[part], figures[part], strict=True)):
-        old, new = (share and share.workload for share in (row.before, row.after))
+        old, new = (share.workload if share else None for share in (row.before, row.after))
         tooltip = " → ".join(amount(load, words.unit) for load in (old, new)[single:])
         shapes.append(grid.row(index, row, _dumbbell(grid, index, row), figure, tooltip))
     description = f"{words.balance.capitalize()} of each {words.holder}."

@@ -1,0 +1,232 @@
+"""Vector maps for reports, with no basemap."""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from fairroute.present.comparison import Comparison, Share, Side
+from fairroute.present.drawing import (
+    Circle,
+    Drawing,
+    Group,
+    Path,
+    Pen,
+    Point,
+    Shape,
+    Text,
+    diamond,
+    rectangle,
+    text_width,
+)
+from fairroute.present.figures import amount, count
+from fairroute.present.palette import FAINT, INK, MUTED, PAPER, Look
+from solver import RoutingProblem
+from solver.arrays import Floats
+
+MARGIN = 24
+SAMPLE_WIDTH = 26
+KM_PER_DEGREE = 111.195
+NUMBERED_STOPS = 40  # with more on one map, their numbers would hide the routes
+MANY_ROUTES = 12  # with more, the legs to and from the depot fade
+ARROW_ROOM = 26  # the shortest leg that gets an arrow
+MOST_NEIGHBOURS = 150  # other routes' stops that a driver's map shows, at most
+
+
+def has_map(comparison: Comparison) -> bool:
+    return getattr(comparison.problem, "coordinates", None) is not None
+
+
+def plan_map(comparison: Comparison, side: Side, width: float, height: float) -> Drawing:
+    """Every route of one plan. Both sides get the same frame."""
+    problem = _mapped(comparison)
+    spots, footer = _project(problem, range(problem.stops + 1), width, height)
+    weight = max(0.45, min(1.0, (60 / problem.stops) ** 0.3))
+    numbered = problem.stops <= NUMBERED_STOPS
+    faded = len(side.shares) > MANY_ROUTES
+    served = {stop for share in side.shares for stop in share.items}
+    shapes: list[Shape] = [
+        _mark([Circle(spots[stop], 3, Pen(INK, 1, PAPER))], f"{problem.names[stop]}: left out")
+        for stop in range(1, problem.stops + 1)
+        if stop not in served
+    ]
+    for share in side.shares:
+        shapes.append(_of(share, _legs(share, side, spots, weight, faded)))
+    for share in side.shares:
+        shapes.append(_of(share, _stops(comparison, share, spots, weight, numbered)))
+    shapes += [_depot(problem, spots), *_tags(side.shares, spots, numbered, width, height)]
+    description = (
+        f"Map of {side.label}: {count(len(side.shares), 'route')} "
+        f"through {count(problem.stops, 'stop')}."
+    )
+    return Drawing("map", width, height, description, [*shapes, *footer])
+
+
+def route_map(
+    comparison: Comparison, side: Side, share: Share, width: float, height: float
+) -> Drawing:
+    """One route, as large as it will go, among the stops around it."""
+    problem = _mapped(comparison)
+    spots, footer = _project(problem, [0, *share.items], width, height)
+    near = [spot for spot in spots if 4 < spot[0] < width - 4 and 4 < spot[1] < height - MARGIN]
+    shapes: list[Shape] = []
+    if len(near) <= MOST_NEIGHBOURS:
+        shapes += [Circle(spot, 1.8, Pen(fill=FAINT)) for spot in near]
+    shapes += _legs(share, side, spots, 1, faded=False)
+    shapes += _stops(comparison, share, spots, 1, numbered=True)
+    description = f"Map of {share.name}: {count(len(share.items), 'stop')}."
+    return Drawing("map", width, height, description, [*shapes, _depot(problem, spots), *footer])
+
+
+def map_key(comparison: Comparison) -> str:
+    """What the marks on `plan_map` mean."""
+    problem = _mapped(comparison)
+    said = ["The black square is the depot, and tags give route numbers."]
+    if problem.stops <= NUMBERED_STOPS:
+        said.append("Stops are numbered in visiting order.")
+    if comparison.moves:
+        said.append("A diamond is a stop that changes vehicle.")
+    if problem.geometry == "schematic":
+        said.append("The map is a schematic, laid out from the distances.")
+    return " ".join(said)
+
+
+def line_sample(look: Look) -> Drawing:
+    """A piece of a route's line, to stand beside its name."""
+    pen = Pen(look.colour, 2.2, dashes=tuple(dash * 0.8 for dash in look.dashes))
+    return Drawing("sample", SAMPLE_WIDTH, 12, "", [Path([(0, 6), (SAMPLE_WIDTH - 2, 6)], pen)])
+
+
+def _mapped(comparison: Comparison) -> RoutingProblem:
+    assert isinstance(comparison.problem, RoutingProblem)
+    return comparison.problem
+
+
+def _plane(problem: RoutingProblem) -> Floats:
+    """The places on a plane, y upwards; in km where they are geographic."""
+    assert problem.coordinates is not None
+    if problem.geometry != "geographic":
+        return problem.coordinates
+    longitude, latitude = problem.coordinates.T
+    east = (longitude - longitude[0] + 180) % 360 - 180  # never the long way round
+    squeeze = math.cos(math.radians((latitude.min() + latitude.max()) / 2))
+    return np.column_stack([east * squeeze, latitude]) * KM_PER_DEGREE
+
+
+def _project(
+    problem: RoutingProblem, framed: Sequence[int], width: float, height: float
+) -> tuple[list[Point], list[Shape]]:
+    """Where each place falls when `framed` fill the picture, and a scale bar if one is true."""
+    plane = _plane(problem)
+    low, high = plane[list(framed)].min(axis=0), plane[list(framed)].max(axis=0)
+    room = np.array([width, height]) - 2 * MARGIN
+    scale = 1 / (float(((high - low) / room).max()) or 1)
+    spots = (plane - (low + high) / 2) * (scale, -scale) + (width / 2, height / 2)
+    footer = _scale_bar(scale, width, height) if problem.geometry == "geographic" else []
+    return [(x, y) for x, y in spots.tolist()], footer
+
+
+def _scale_bar(scale: float, width: float, height: float) -> list[Shape]:
+    most = width / 5 / scale
+    power = 10.0 ** math.floor(math.log10(most))
+    km = max(factor * power for factor in (1, 2, 5) if factor == 1 or factor * power <= most)
+    end, y = 8 + km * scale, height - 7
+    label = amount(round(km), "km") if km >= 1 else amount(km * 1000, "m")
+    bar = Path([(8, y - 4), (8, y), (end, y), (end, y - 4)], Pen(MUTED))
+    return [Group([bar, Text((end + 5, y - 2), label, colour=MUTED, size=10)], {"class": "scale"})]
+
+
+def _of(share: Share, shapes: Sequence[Shape]) -> Group:
+    return Group(shapes, {"data-route": str(share.number)}, share.name)
+
+
+def _mark(shapes: Sequence[Shape], tooltip: str = "") -> Group:
+    """Shapes that keep their size when a page zooms the map."""
+    return Group(shapes, {"class": "mark"}, tooltip)
+
+
+def _legs(
+    share: Share, side: Side, spots: Sequence[Point], weight: float, faded: bool
+) -> list[Shape]:
+    stops = [spots[stop] for stop in share.items]
+    if not stops:
+        return []
+    colour, home = share.look.colour, [] if side.plan.answer["open_routes"] else [spots[0]]
+    pen = Pen(colour, 2 * weight, dashes=tuple(dash * weight * 0.8 for dash in share.look.dashes))
+    shapes: list[Shape] = []
+    if faded:
+        thread = Pen(colour, 0.35, opacity=0.35)
+        shapes += [Path([spots[0], stops[0]], thread), Path([stops[-1], *home], thread)]
+    path = stops if faded else [spots[0], *stops, *home]
+    shapes.append(Path(path, pen))
+    long = [leg for leg in pairwise(path) if math.dist(*leg) >= ARROW_ROOM * weight]
+    return [*shapes, *(_arrow(*leg, colour, 5 * weight) for leg in long)]
+
+
+def _arrow(start: Point, end: Point, colour: str, size: float) -> Group:
+    heading = complex(*end) - complex(*start)
+    middle, step = complex(*start) + heading * 0.55, heading / abs(heading) * size
+    corners = [middle + step * turn for turn in (1, -0.8 + 0.8j, -0.4, -0.8 - 0.8j)]
+    return _mark([Path([(z.real, z.imag) for z in corners], Pen(fill=colour), closed=True)])
+
+
+def _stops(
+    comparison: Comparison, share: Share, spots: Sequence[Point], weight: float, numbered: bool
+) -> list[Shape]:
+    shapes: list[Shape] = []
+    labelled: list[Point] = []
+    colour = share.look.colour
+    for order, stop in enumerate(share.items, 1):
+        at, moved = spots[stop], stop in comparison.moved
+        label = numbered and all(math.dist(at, other) > 11 for other in labelled)
+        radius = (7 if order < 100 else 9) if label else 2.8 * weight
+        marks: list[Shape] = [Circle(at, radius, Pen(PAPER if label else None, 1, colour))]
+        if moved:
+            marks = [diamond(at, radius * 1.4, Pen(INK, 1.3 if label else 0.8 * weight, colour))]
+        if label:
+            labelled.append(at)
+            marks.append(Text(at, str(order), "middle", share.look.ink, 8.5, bold=True))
+        tooltip = f"{comparison.names[stop]}: {share.name}, stop {order}"
+        shapes.insert(len(shapes) if label else 0, _mark(marks, tooltip))
+    return shapes
+
+
+def _depot(problem: RoutingProblem, spots: Sequence[Point]) -> Group:
+    x, y = spots[0]
+    return _mark([rectangle(x - 5, y - 5, 10, 10, Pen(PAPER, 1, INK))], problem.names[0])
+
+
+def _tags(
+    shares: Sequence[Share], spots: Sequence[Point], numbered: bool, width: float, height: float
+) -> list[Shape]:
+    """A route's number just beyond its farthest stop that has room for it."""
+    size, reach = (9, 20) if len(shares) <= MANY_ROUTES else (7, 8)
+    taken = [complex(*spot) for spot in (spots if numbered else spots[:1])]
+    depot, tags = taken[0], []
+    for share in shares:
+        text = f"R{share.number}"
+        wide, tall = text_width(text, size) + 7, size + 5
+        outwards = [complex(*spots[stop]) - depot for stop in share.items]
+        places = (
+            depot + out + (out / abs(out) if out else 1) * turn * reach
+            for out in sorted(outwards, key=abs, reverse=True)
+            for turn in (1, 1j, -1j)
+        )
+        for at in places:
+            inside = (
+                wide / 2 < at.real < width - wide / 2 and tall < 2 * at.imag < 2 * height - tall
+            )
+            if inside and all(abs(at - other) > wide * 0.9 for other in taken):
+                taken.append(at)
+                box = rectangle(
+                    at.real - wide / 2,
+                    at.imag - tall / 2,
+                    wide,
+                    tall,
+                    Pen(share.look.colour, 1, PAPER),
+                )
+                label = Text((at.real, at.imag), text, "middle", INK, size, bold=True)
+                tags.append(_of(share, [_mark([box, label])]))
+                break
+    return [*tags]

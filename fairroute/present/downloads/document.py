@@ -1,0 +1,57 @@
+"""The run's own JSON, with the comparison added to it."""
+
+import json
+from typing import Any
+
+from fairroute.present import sentences, tables
+from fairroute.present.comparison import Comparison, Side
+from fairroute.present.downloads.report import Report
+
+# What an answer says about plans other than the two that are compared.
+OTHER_PLANS = ("efficient", "fair", "plans", "current", "complete", "unfairness_before", "stats")
+
+
+def write(report: Report) -> bytes:
+    comparison = report.comparison
+    run = {
+        key: value
+        for key, value in comparison.basis.items()
+        if report.whole_run or key not in OTHER_PLANS
+    }
+    document = {**run, "name": report.title, "comparison": _comparison(comparison)}
+    return (json.dumps(document, ensure_ascii=False, indent=2) + "\n").encode(errors="replace")
+
+
+def _comparison(comparison: Comparison) -> dict[str, Any]:
+    words, problem = comparison.words, comparison.problem
+    ids = getattr(problem, "ids", comparison.names)
+    return {
+        "summary": sentences.lead(comparison),
+        "remarks": sentences.remarks(comparison),
+        "warnings": sentences.warnings(comparison),
+        "before": _plan(comparison.before, words.holder),
+        "after": _plan(comparison.after, words.holder),
+        "measures": {
+            measure.key: dict(zip(("before", "after"), measure.values, strict=True))
+            for measure in tables.measures(comparison)
+        },
+        "moves": [
+            {
+                words.item: ids[move.item],
+                "from": move.source and move.source.number,
+                "to": move.target and move.target.number,
+            }
+            for move in comparison.moves
+        ],
+    }
+
+
+def _plan(side: Side, holder: str) -> dict[str, Any]:
+    """The plan as its own run scored it, with its routes or agents numbered as in the reports."""
+    return {
+        "label": side.label,
+        **{key: side.plan.answer[key] for key in ("objective", "balance")},
+        **side.plan.data,
+        "breaches": side.breaches,
+        f"{holder}s": [{"number": share.number, **share.data} for share in side.shares],
+    }

@@ -1,0 +1,103 @@
+"""Both plans as GeoJSON (RFC 7946): a line for each route, and a point for each place."""
+
+import json
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+from fairroute.present import sentences
+from fairroute.present.comparison import Comparison, Share, Side
+from fairroute.present.downloads.report import Report
+from solver import RoutingProblem
+
+Position = list[float]
+Feature = dict[str, Any]
+
+
+def write(report: Report) -> bytes:
+    comparison, problem = report.comparison, report.comparison.problem
+    assert isinstance(problem, RoutingProblem) and problem.coordinates is not None
+    positions = problem.coordinates.tolist()
+    routes = [
+        _route(comparison, side, share, positions, problem.geometry == "geographic")
+        for side in comparison.sides
+        for share in side.shares
+        if share.items
+    ]
+    collection = {
+        "type": "FeatureCollection",
+        "name": report.title,
+        "coordinate_kind": problem.geometry,
+        "units": comparison.basis["units"],
+        "warnings": sentences.warnings(comparison),
+        "features": [*routes, *_places(comparison, problem, positions)],
+    }
+    return (json.dumps(collection, ensure_ascii=False) + "\n").encode(errors="replace")
+
+
+def _route(
+    comparison: Comparison, side: Side, share: Share, positions: Sequence[Position], globe: bool
+) -> Feature:
+    home = [] if side.plan.answer["open_routes"] else [0]
+    line = [positions[place] for place in (0, *share.items, *home)]
+    parts = _cut_at_date_line(line) if globe else [line]
+    properties = {
+        "kind": "route",
+        "side": "after" if side is comparison.after else "before",
+        "plan": side.label,
+        "route": share.number,
+        "stops": len(share.items),
+        "workload": share.workload,
+        **{key: share.data[key] for key in ("distance", "duration", "load")},
+        "stroke": share.look.colour,
+    }
+    if len(parts) > 1:
+        return _feature("MultiLineString", parts, properties)
+    return _feature("LineString", line, properties)
+
+
+def _places(
+    comparison: Comparison, problem: RoutingProblem, positions: Sequence[Position]
+) -> list[Feature]:
+    before, after = (
+        {
+            stop: (share.number, order)
+            for share in side.shares
+            for order, stop in enumerate(share.items, 1)
+        }
+        for side in (comparison.before, comparison.after)
+    )
+    features = []
+    for place, position in enumerate(positions):
+        route, sequence = after.get(place, (None, None))
+        properties = {
+            "kind": "stop" if place else "depot",
+            "id": problem.ids[place],
+            "name": problem.names[place],
+            "demand": problem.load_unit.show(problem.demand[place]),
+            "route": route,
+            "sequence": sequence,
+            "route_before": before.get(place, (None, None))[0],
+            "moved": place in comparison.moved,
+        }
+        features.append(_feature("Point", position, properties))
+    return features
+
+
+def _cut_at_date_line(line: Sequence[Position]) -> list[list[Position]]:
+    """Uncut, a leg across the date line would be drawn the long way round the world."""
+    parts = [[line[0]]]
+    for (x, y), (next_x, next_y) in pairwise(line):
+        if abs(next_x - x) > 180:
+            edge = math.copysign(180, x)
+            crossing = y + (next_y - y) * (edge - x) / (next_x + 2 * edge - x or 1)
+            parts[-1].append([edge, crossing])
+            parts.append([[-edge, crossing]])
+        parts[-1].append([next_x, next_y])
+    return parts
+
+
+def _feature(kind: str, coordinates: object, properties: dict[str, Any]) -> Feature:
+    geometry = {"type": kind, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}

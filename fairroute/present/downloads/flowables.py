@@ -1,0 +1,202 @@
+"""Text, tables and drawings for reportlab. Lengths are points. No user's text becomes markup."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+from xml.sax.saxutils import escape
+
+from reportlab.lib.styles import ParagraphStyle
+from reportlab.pdfbase.pdfmetrics import stringWidth
+from reportlab.platypus import Flowable, LongTable, Paragraph, Table
+
+from fairroute.present.charts.sketch import SAMPLE_WIDTH, line_sample
+from fairroute.present.downloads.grid import Grid
+from fairroute.present.downloads.typeface import BOLD, REGULAR, printable, wrapped
+from fairroute.present.drawing import Circle, Drawing, Group, Path, Pen, Shape, Text
+from fairroute.present.palette import INK, MUTED, RULE, WARNING, WASH
+
+POINTS_PER_PIXEL = 0.75
+CELL_SIZE, CELL_PADDING = 8, 5
+# A paragraph can pass a page, but reportlab takes quadratic time over a vast one.
+LONGEST_PARAGRAPH = 1500
+
+
+def _style(size: float, font: str = REGULAR, colour: str = INK, **more: Any) -> ParagraphStyle:
+    return ParagraphStyle(
+        "", fontName=font, fontSize=size, leading=size * 1.38, textColor=colour, **more
+    )
+
+
+STYLES = {
+    "title": _style(19, BOLD),
+    "subtitle": _style(9, colour=MUTED, spaceAfter=12),
+    "lead": _style(12, spaceAfter=10),
+    "heading": _style(11.5, BOLD, spaceBefore=16, spaceAfter=5, keepWithNext=True),
+    "label": _style(9, BOLD),
+    "body": _style(9, spaceAfter=5),
+    "warning": _style(8.5, spaceAfter=0),
+    "caption": _style(7.5, colour=MUTED, spaceBefore=4, spaceAfter=4),
+}
+
+
+def paragraph(text: str, style: str = "body") -> Paragraph:
+    if len(text) > LONGEST_PARAGRAPH:
+        text = text[:LONGEST_PARAGRAPH] + "…"
+    return Paragraph(escape(printable(text)), STYLES[style])
+
+
+def warning_box(lines: Sequence[str], width: float) -> Table:
+    rows = [[paragraph("Warnings", "label")], *([paragraph(line, "warning")] for line in lines)]
+    style = [
+        ("BACKGROUND", (0, 0), (-1, -1), "#fdf4e7"),
+        ("LINEBEFORE", (0, 0), (0, -1), 2, WARNING),
+        ("LEFTPADDING", (0, 0), (-1, -1), 9),
+        ("TOPPADDING", (0, 0), (-1, -1), 1),
+        ("TOPPADDING", (0, 0), (0, 0), 6),
+        ("BOTTOMPADDING", (0, -1), (0, -1), 7),
+    ]
+    return Table(rows, [width], style=style, spaceBefore=4, spaceAfter=8)
+
+
+def facts(figures: Mapping[str, str], width: float) -> Table:
+    """A band of large figures under small titles."""
+    rows = [list(map(printable, figures)), list(map(printable, figures.values()))]
+    needed = [
+        max(stringWidth(title, REGULAR, 7.5), stringWidth(figure, BOLD, 11))
+        for title, figure in zip(*rows, strict=True)
+    ]
+    spare = (width - sum(needed)) / len(needed)
+    style = [
+        ("BACKGROUND", (0, 0), (-1, -1), WASH),
+        ("FONT", (0, 0), (-1, 0), REGULAR, 7.5),
+        ("TEXTCOLOR", (0, 0), (-1, 0), MUTED),
+        ("FONT", (0, 1), (-1, 1), BOLD, 11),
+        ("TEXTCOLOR", (0, 1), (-1, 1), INK),
+        ("LEFTPADDING", (0, 0), (-1, -1), 9),
+        ("TOPPADDING", (0, 0), (-1, 0), 7),
+        ("TOPPADDING", (0, 1), (-1, 1), 0),
+        ("BOTTOMPADDING", (0, 1), (-1, 1), 8),
+    ]
+    return Table(rows, [need + spare for need in needed], style=style, spaceAfter=10)
+
+
+def side_by_side(columns: Sequence[Sequence[Flowable]], width: float, gap: float) -> Table:
+    each = (width + gap) / len(columns)
+    style = [(f"{edge}PADDING", (0, 0), (-1, -1), 0) for edge in ("LEFT", "RIGHT", "BOTTOM")]
+    widths = [each] * (len(columns) - 1) + [each - gap]
+    return Table([columns], widths, style=[*style, ("VALIGN", (0, 0), (-1, -1), "TOP")])
+
+
+def table(grid: Grid, width: float) -> Table:
+    """Cells are plain strings, which reportlab sets far faster than paragraphs."""
+    heads = [printable(column.title) for column in grid.columns]
+    body = [list(map(printable, row)) for row in grid.texts()]
+    swatch = SAMPLE_WIDTH * POINTS_PER_PIXEL + CELL_PADDING if grid.looks else 0
+    widths = _widths(heads, body, width - swatch)
+    rows: list[list[Any]] = [
+        [
+            "\n".join(wrapped(text, REGULAR if index else BOLD, CELL_SIZE, room - 2 * CELL_PADDING))
+            for text, room in zip(row, widths, strict=True)
+        ]
+        for index, row in enumerate([heads, *body])
+    ]
+    heights = [max(cell.count("\n") + 1 for cell in row) * 10 + 6 for row in rows]
+    style: list[tuple[Any, ...]] = [
+        ("FONT", (0, 0), (-1, -1), REGULAR, CELL_SIZE, 10),
+        ("FONT", (0, 0), (-1, 0), BOLD, CELL_SIZE, 10),
+        ("TEXTCOLOR", (0, 0), (-1, -1), INK),
+        ("VALIGN", (0, 1), (-1, -1), "TOP"),
+        ("LINEBELOW", (0, 1), (-1, -1), 0.5, RULE),
+        ("LINEBELOW", (0, 0), (-1, 0), 0.75, INK),
+        *((f"{edge}PADDING", (0, 0), (-1, -1), CELL_PADDING) for edge in ("LEFT", "RIGHT")),
+    ]
+    for index, column in enumerate(grid.columns, 1 if swatch else 0):
+        style.append(("ALIGN", (index, 0), (index, -1), "LEFT" if column.is_text else "RIGHT"))
+    if swatch:
+        marks = ["", *(Picture(line_sample(look)) for look in grid.looks)]
+        rows = [[mark, *row] for mark, row in zip(marks, rows, strict=True)]
+        widths = [swatch, *widths]
+    return LongTable(rows, widths, heights, style=style, repeatRows=1, spaceAfter=6)
+
+
+def _widths(heads: Sequence[str], body: Sequence[Sequence[str]], width: float) -> list[float]:
+    """Figures get the room they need; headings wrap first, and then the widest text."""
+
+    def needed(head_parts: Sequence[Sequence[str]]) -> list[float]:
+        return [
+            max(cell, *(stringWidth(part, BOLD, CELL_SIZE) for part in parts))
+            + 2 * CELL_PADDING
+            + 0.5
+            for cell, parts in zip(cells, head_parts, strict=True)
+        ]
+
+    cells = [
+        max((stringWidth(row[index], REGULAR, CELL_SIZE) for row in body), default=0)
+        for index in range(len(heads))
+    ]
+    widths = needed([[head] for head in heads])
+    if sum(widths) > width:
+        widths = needed([head.split(" ") for head in heads])
+    if sum(widths) <= width:
+        return [room + (width - sum(widths)) / len(widths) for room in widths]
+    left = width
+    for done, index in enumerate(sorted(range(len(widths)), key=widths.__getitem__)):
+        widths[index] = min(widths[index], left / (len(widths) - done))
+        left -= widths[index]
+    return widths
+
+
+class Picture(Flowable):
+    """A drawing as vectors, with a thin frame if it is a map."""
+
+    def __init__(self, drawing: Drawing) -> None:
+        super().__init__()
+        self._drawing = drawing
+        self.width = drawing.width * POINTS_PER_PIXEL
+        self.height = drawing.height * POINTS_PER_PIXEL
+
+    def draw(self) -> None:
+        canvas = self.canv
+        canvas.saveState()
+        if self._drawing.kind == "map":
+            self._take(Pen(RULE, 0.75))
+            canvas.roundRect(0, 0, self.width, self.height, 3)
+        canvas.translate(0, self.height)
+        canvas.scale(POINTS_PER_PIXEL, POINTS_PER_PIXEL)
+        canvas.setLineCap(1)
+        canvas.setLineJoin(1)
+        for shape in self._drawing.shapes:
+            self._draw(shape)
+        canvas.restoreState()
+
+    def _draw(self, shape: Shape) -> None:
+        canvas = self.canv
+        match shape:
+            case Group(shapes, hidden=False):
+                for inner in shapes:
+                    self._draw(inner)
+            case Circle((x, y), radius, pen):
+                canvas.circle(x, -y, radius, **self._take(pen))
+            case Path([(x, y), *rest], pen, closed):
+                path = canvas.beginPath()
+                path.moveTo(x, -y)
+                for x, y in rest:
+                    path.lineTo(x, -y)
+                if closed:
+                    path.close()
+                canvas.drawPath(path, **self._take(pen))
+            case Text((x, _), text, anchor, colour, size, bold):
+                font, text = BOLD if bold else REGULAR, printable(text)
+                back = {"start": 0, "middle": 0.5, "end": 1}[anchor] * stringWidth(text, font, size)
+                canvas.setFont(font, size)
+                canvas.setFillColor(colour)
+                canvas.drawString(x - back, -shape.baseline, text)
+
+    def _take(self, pen: Pen) -> dict[str, int]:
+        canvas = self.canv
+        if pen.fill:
+            canvas.setFillColor(pen.fill)
+        if pen.stroke:
+            canvas.setStrokeColor(pen.stroke, alpha=pen.opacity)
+            canvas.setLineWidth(pen.width)
+            canvas.setDash(list(pen.dashes))
+        return {"fill": int(bool(pen.fill)), "stroke": int(bool(pen.stroke))}

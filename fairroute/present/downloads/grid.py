@@ -1,0 +1,55 @@
+"""A table of raw values: a workbook stores them as they are, and a report writes them out."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from fairroute.present.figures import amount, change, percent
+from fairroute.present.palette import Look
+from solver.units import Number
+
+Value = str | Number | None
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    kind: Literal["text", "amount", "change", "percent", "degrees"] = "amount"
+    unit: str = ""
+
+    @property
+    def is_text(self) -> bool:
+        return self.kind == "text"
+
+    def text(self, value: Value) -> str:
+        if value is None:
+            return "" if self.is_text else amount(None)
+        if isinstance(value, str):
+            return value
+        if self.kind == "degrees":
+            return f"{value:.5f}"
+        if self.kind == "percent":
+            return percent(value)
+        return (change if self.kind == "change" else amount)(value, self.unit)
+
+
+@dataclass(frozen=True)
+class Grid:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Value]]
+    looks: Sequence[Look] = ()  # one for each row, where the rows are routes or agents
+
+    @classmethod
+    def of(
+        cls, title: str, *columns: tuple[Column, Sequence[Value]] | None, looks: Sequence[Look] = ()
+    ) -> "Grid":
+        """From columns with their values. None stands for a column that does not apply."""
+        heads, values = zip(*filter(None, columns), strict=True)
+        return cls(title, heads, list(zip(*values, strict=True)), looks)
+
+    def texts(self) -> list[list[str]]:
+        return [
+            [column.text(value) for column, value in zip(self.columns, row, strict=True)]
+            for row in self.rows
+        ]

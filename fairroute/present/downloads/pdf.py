@@ -1,0 +1,220 @@
+"""The report to print: the comparison, then a sheet for each driver or agent."""
+
+import io
+import math
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from reportlab.lib.pagesizes import A4
+from reportlab.platypus import (
+    BaseDocTemplate,
+    CondPageBreak,
+    Flowable,
+    Frame,
+    KeepTogether,
+    PageBreak,
+    PageTemplate,
+    Spacer,
+)
+
+from fairroute.present import charts, sentences
+from fairroute.present.charts import sketch
+from fairroute.present.comparison import Comparison
+from fairroute.present.downloads import flowables, typeface
+from fairroute.present.downloads.flowables import POINTS_PER_PIXEL, Picture, paragraph
+from fairroute.present.downloads.grid import Grid
+from fairroute.present.downloads.report import Report
+from fairroute.present.downloads.sheets import Sheet, sheets
+from fairroute.present.drawing import Drawing
+from fairroute.present.palette import MUTED
+from solver import RoutingProblem
+
+MARGIN, GAP = 48, 12
+WIDTH = A4[0] - 2 * MARGIN
+PIXELS = WIDTH / POINTS_PER_PIXEL
+ROWS_PER_CHART = 45  # as many as fit a page
+MOST_MOVES = 40  # a longer list is left to the sheets, which mark each one
+MOST_WARNINGS_FIRST = 6  # more would push the summary off the first page
+SMALL_MAP_STOPS = 150  # with more, each map gets the whole width
+
+# reportlab keeps one reading position for each font, which all documents share.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+def write(report: Report) -> bytes:
+    file = io.BytesIO()
+    with _ONE_AT_A_TIME:
+        typeface.letters()
+        document = BaseDocTemplate(
+            file,
+            pagesize=A4,
+            title=report.title,
+            author="",
+            subject=report.subtitle,
+            creator="fairroute",
+            lang="en",
+            initialFontName=typeface.REGULAR,
+        )
+        frame = Frame(MARGIN, MARGIN, WIDTH, A4[1] - 2 * MARGIN, 0, 0, 0, 0)
+        document.addPageTemplates(PageTemplate(frames=[frame], onPage=partial(_footer, report)))
+        document.build(list(_story(report)))
+    return file.getvalue()
+
+
+class _Bookmark(Flowable):
+    """An entry in the viewer's list of contents."""
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._title = title
+
+    def draw(self) -> None:
+        key = f"page-{self.canv.getPageNumber()}"
+        self.canv.bookmarkPage(key)
+        self.canv.addOutlineEntry(self._title, key)
+
+
+def _story(report: Report) -> Iterator[Flowable]:
+    comparison = report.comparison
+    warnings = [*sentences.warnings(comparison), *typeface.shortcomings(_typed(report))]
+    yield _Bookmark("Summary")
+    yield paragraph(report.title, "title")
+    yield paragraph(report.subtitle, "subtitle")
+    yield paragraph(sentences.lead(comparison), "lead")
+    yield from map(paragraph, sentences.remarks(comparison))
+    if warnings:
+        more = len(warnings) - MOST_WARNINGS_FIRST
+        rest = [f"And {more} more: all are listed under the settings."] if more > 0 else []
+        yield flowables.warning_box([*warnings[:MOST_WARNINGS_FIRST], *rest], WIDTH)
+    yield flowables.table(report.summary(), WIDTH)
+    if sketch.has_map(comparison):
+        yield from _maps(comparison)
+    yield from _charts(report)
+    yield from _section(report.workloads())
+    if 0 < len(comparison.moves) <= MOST_MOVES:
+        yield from _section(report.moves())
+    yield from _section(report.settings())
+    yield from map(paragraph, sentences.notes(comparison))
+    if len(warnings) > MOST_WARNINGS_FIRST:
+        yield flowables.warning_box(warnings, WIDTH)
+    for sheet in sheets(comparison, comparison.after):
+        yield from _sheet(report, sheet)
+
+
+def _typed(report: Report) -> list[str]:
+    """All the text that may have come from the user."""
+    comparison = report.comparison
+    return [
+        report.title,
+        report.subtitle,
+        *comparison.names,
+        *getattr(comparison.problem, "ids", ()),
+        *comparison.basis["units"].values(),
+        *(row.name for row in comparison.rows),
+        *sentences.warnings(comparison),
+        *sentences.notes(comparison),
+    ]
+
+
+def _section(grid: Grid) -> Iterator[Flowable]:
+    parts = [paragraph(grid.title, "heading"), flowables.table(grid, WIDTH)]
+    # A heading holds on to all that follows it, so a long table would leave a page half empty.
+    if len(grid.rows) > 20:
+        parts[0].keepWithNext = False
+        yield CondPageBreak(120)
+    yield from parts
+
+
+def _maps(comparison: Comparison) -> Iterator[Flowable]:
+    sides, key = comparison.sides, paragraph(sketch.map_key(comparison), "caption")
+    paired = len(sides) == 2 and len(comparison.names) <= SMALL_MAP_STOPS
+    width = (WIDTH - GAP) / 2 / POINTS_PER_PIXEL if paired else PIXELS
+    height = width * 1.05 if paired else 440
+    maps = [
+        [
+            Spacer(0, 10),
+            paragraph(side.label, "label"),
+            Spacer(0, 3),
+            Picture(sketch.plan_map(comparison, side, width, height)),
+        ]
+        for side in sides
+    ]
+    if paired:
+        yield KeepTogether([flowables.side_by_side(maps, WIDTH, GAP), key])
+    else:
+        yield from (KeepTogether([*one, key]) for one in maps)
+
+
+def _charts(report: Report) -> Iterator[Flowable]:
+    comparison = report.comparison
+    if curve := report.trade_off(PIXELS, 290):
+        caption = f"{sentences.coverage(comparison.basis)} The ring marks the chosen plan."
+        heading = paragraph("The trade-off", "heading")
+        yield KeepTogether([heading, Picture(curve), paragraph(caption, "caption")])
+    if len(comparison.sides) == 2:
+        intro = [
+            paragraph("Who gains and who loses", "heading"),
+            paragraph(sentences.winners(comparison)),
+        ]
+    else:
+        intro = [paragraph("Workloads", "heading")]
+    yield from _in_parts(comparison, intro, partial(charts.before_and_after, comparison, PIXELS))
+    if not isinstance(comparison.problem, RoutingProblem):
+        for side in comparison.sides:
+            heading = paragraph(f"Workload against capacity: {side.label}", "heading")
+            draw = partial(charts.capacity, comparison, side, PIXELS)
+            yield from _in_parts(comparison, [heading], draw)
+
+
+def _in_parts(
+    comparison: Comparison, intro: list[Flowable], draw: Callable[[slice], Drawing]
+) -> Iterator[Flowable]:
+    """A chart of every row, in equal parts that each fit a page."""
+    rows = len(comparison.rows)
+    size = math.ceil(rows / math.ceil(rows / ROWS_PER_CHART)) if rows else 1
+    for start in range(0, rows, size):
+        yield KeepTogether([*([] if start else intro), Picture(draw(slice(start, start + size)))])
+
+
+def _sheet(report: Report, sheet: Sheet) -> Iterator[Flowable]:
+    comparison, share = report.comparison, sheet.share
+    yield PageBreak()
+    yield _Bookmark(share.name)
+    yield paragraph(share.name, "title")
+    yield paragraph(f"{report.title} · {comparison.after.label}", "subtitle")
+    yield flowables.facts(sheet.facts, WIDTH)
+    if comparison.problem.warnings:
+        yield flowables.warning_box(comparison.problem.warnings, WIDTH)
+    if not share.items:
+        yield paragraph(f"No {comparison.words.item}s in this plan.")
+        return
+    if sketch.has_map(comparison):
+        yield Picture(sketch.route_map(comparison, comparison.after, share, PIXELS, 330))
+        yield Spacer(0, 8)
+    yield flowables.table(_identified(comparison, sheet), WIDTH)
+
+
+def _identified(comparison: Comparison, sheet: Sheet) -> Grid:
+    """Names that do not print would all look alike, so each gets its place in the input."""
+    routing = isinstance(comparison.problem, RoutingProblem)
+    rows, column = [list(row) for row in sheet.grid.rows], 1 if routing else 0
+    for row, item in zip(rows, sheet.share.items, strict=False):
+        if not typeface.is_printable(comparison.names[item]):
+            position = f"{comparison.words.item} {item if routing else item + 1}"
+            row[column] = f"{comparison.names[item]} ({position} of your file)"
+    return replace(sheet.grid, rows=rows)
+
+
+def _footer(report: Report, canvas: Any, document: Any) -> None:
+    title, *cut = typeface.wrapped(
+        typeface.printable(report.title), typeface.REGULAR, 7.5, WIDTH - 90
+    )
+    canvas.saveState()
+    canvas.setFont(typeface.REGULAR, 7.5)
+    canvas.setFillColor(MUTED)
+    canvas.drawString(MARGIN, MARGIN - 22, title + "…" * bool(cut))
+    canvas.drawRightString(MARGIN + WIDTH, MARGIN - 22, f"fairroute · {document.page}")
+    canvas.restoreState()

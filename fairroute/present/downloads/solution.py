@@ -1,0 +1,10 @@
+"""The chosen plan in CVRPLIB's .sol form, which counts stops from 1 and leaves out the depot."""
+
+from fairroute.present.downloads.report import Report
+
+
+def write(report: Report) -> bytes:
+    side = report.comparison.after
+    routes = [share.items for share in side.shares if share.items]
+    lines = [f"Route #{n}: {' '.join(map(str, stops))}" for n, stops in enumerate(routes, 1)]
+    return "\n".join([*lines, f"Cost {side.total}", ""]).encode()

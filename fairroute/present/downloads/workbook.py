@@ -1,0 +1,147 @@
+"""Every table in one XLSX workbook. Figures are numbers, and text is only ever text."""
+
+import io
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from fairroute.present import sentences, tables
+from fairroute.present.comparison import Comparison, Side
+from fairroute.present.downloads.grid import Column, Grid, Value
+from fairroute.present.downloads.report import Report
+from fairroute.present.downloads.sheets import sheets
+from fairroute.present.drawing import writable
+from fairroute.present.figures import tidy
+from fairroute.present.palette import INK, WASH
+
+WIDEST_COLUMN = 50  # in letters, as the next two
+SUMMARY_COLUMNS = (26, 20, 20, 14, 10)
+PROSE_LINE = 95
+LINE_POINTS = 15
+LONGEST_CELL = 32_767  # Excel's limit
+
+
+def write(report: Report) -> bytes:
+    comparison, file = report.comparison, io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
+        book = _Book(workbook)
+        book.summary(report)
+        book.table(report.workloads())
+        book.table(_plan("Plan", comparison, comparison.after))
+        if len(comparison.sides) == 2:
+            book.table(_plan("Plan before", comparison, comparison.before))
+            book.table(report.moves(), "Moves")
+        if frontier := report.frontier():
+            book.table(frontier)
+        book.table(report.settings())
+    return file.getvalue()
+
+
+class _Book:
+    def __init__(self, workbook: Any) -> None:
+        self._workbook = workbook
+        self._styles: dict[str, Any] = {}
+
+    def summary(self, report: Report) -> None:
+        comparison, sheet = report.comparison, self._sheet("Summary")
+        sheet.hide_gridlines(2)
+        for index, width in enumerate(SUMMARY_COLUMNS):
+            sheet.set_column(index, index, width)
+        self._cell(sheet, 0, 0, report.title, bold=True, font_size=16)
+        self._cell(sheet, 1, 0, report.subtitle)
+        self._prose(sheet, 3, sentences.lead(comparison))
+        grid = _measures(comparison)
+        self._rows(sheet, grid, 5)
+        row = len(grid.rows) + 7
+        for heading, lines in (
+            ("Warnings", sentences.warnings(comparison)),
+            ("Remarks", sentences.remarks(comparison)),
+            ("Notes", sentences.notes(comparison)),
+        ):
+            if lines:
+                self._cell(sheet, row, 0, heading, bold=True)
+                for offset, line in enumerate(lines, 1):
+                    self._prose(sheet, row + offset, line)
+                row += len(lines) + 2
+
+    def table(self, grid: Grid, name: str = "") -> None:
+        sheet = self._sheet(name or grid.title)
+        self._rows(sheet, grid, 0)
+        for index, column in enumerate(grid.columns):
+            texts = (len(column.text(row[index])) for row in grid.rows)
+            widest = max(len(_heading(column)) + 2, max(texts, default=0))
+            sheet.set_column(index, index, min(widest, WIDEST_COLUMN) + 2)
+        sheet.freeze_panes(1, 0)
+        sheet.repeat_rows(0)
+        sheet.autofilter(0, 0, len(grid.rows), len(grid.columns) - 1)
+
+    def _sheet(self, name: str) -> Any:
+        sheet = self._workbook.add_worksheet(name)
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def _rows(self, sheet: Any, grid: Grid, top: int) -> None:
+        for index, column in enumerate(grid.columns):
+            align = "left" if column.is_text else "right"
+            heading = {"bold": True, "bg_color": WASH, "bottom": 1, "bottom_color": INK}
+            self._cell(sheet, top, index, _heading(column), align=align, **heading)
+            for row, values in enumerate(grid.rows, top + 1):
+                value = values[index]
+                self._cell(sheet, row, index, value, num_format=_number_format(column, value))
+
+    def _prose(self, sheet: Any, row: int, text: str) -> None:
+        sheet.merge_range(row, 0, row, len(SUMMARY_COLUMNS) - 1, "")
+        sheet.set_row(row, LINE_POINTS * (len(text) // PROSE_LINE + 1))
+        self._cell(sheet, row, 0, text, text_wrap=True, valign="top")
+
+    def _cell(self, sheet: Any, row: int, column: int, value: Value, **look: object) -> None:
+        if repr(look) not in self._styles:
+            self._styles[repr(look)] = self._workbook.add_format(look)
+        style = self._styles[repr(look)]
+        if isinstance(value, str):
+            sheet.write_string(row, column, writable(value)[:LONGEST_CELL], style)
+        elif value is not None:
+            sheet.write_number(row, column, value, style)
+
+
+def _heading(column: Column) -> str:
+    return f"{column.title} ({column.unit})" if column.unit else column.title
+
+
+def _number_format(column: Column, value: Value) -> str:
+    if column.is_text:
+        return "@"  # stays text when it is edited
+    if column.kind in ("percent", "degrees"):
+        return "0.00%" if column.kind == "percent" else "0.00000"
+    if not isinstance(value, float):
+        return "#,##0"
+    return "#,##0.00" if abs(value) >= 1 or not value else "0.000"
+
+
+def _measures(comparison: Comparison) -> Grid:
+    measures, both = tables.measures(comparison), len(comparison.sides) == 2
+    pairs = [measure.values for measure in measures]
+    rises = [None if old is None or new is None else tidy(new - old) for old, new in pairs]
+    shares = [
+        rise / abs(old) if old and rise is not None else None
+        for rise, (old, _) in zip(rises, pairs, strict=True)
+    ]
+    return Grid.of(
+        "Summary",
+        (Column("Measure", "text"), [_heading(Column(m.title, unit=m.unit)) for m in measures]),
+        (Column(comparison.before.label), [old for old, _ in pairs]) if both else None,
+        (Column(comparison.after.label), [new for _, new in pairs]),
+        (Column("Change"), rises) if both else None,
+        (Column("%", "percent"), shares) if both else None,
+    )
+
+
+def _plan(title: str, comparison: Comparison, side: Side) -> Grid:
+    """All the sheets of one plan, one under another."""
+    made = sheets(comparison, side)
+    columns = [Column(comparison.words.holder.capitalize(), "text")]
+    rows: list[Sequence[Value]] = [
+        [sheet.share.name, *row] for sheet in made for row in sheet.grid.rows
+    ]
+    return Grid(title, [*columns, *(made[0].grid.columns if made else ())], rows)
