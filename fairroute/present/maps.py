@@ -68,6 +68,7 @@ def blank_map(places: Sequence[Point], geometry: str, basemap: Basemap | None = 
         minZoom=least,
         maxZoom=most,
         zoomSnap=0.1,
+        trackResize=False,  # the page's script does, for maps that move together
         scrollWheelZoom=False,  # the wheel scrolls the page until the map is clicked
         attributionControl=tiled,
     )

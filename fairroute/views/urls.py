@@ -1,8 +1,27 @@
 """The addresses of the pages."""
 
 from django.urls import path
-from django.views.generic import TemplateView
+
+from fairroute.views import downloads, edits, lists, sharing, workspace
 
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="home"),
+    path("", lists.home, name="home"),
+    path("queue/", lists.queue, name="queue"),
+    path("problems/<uuid:id>/", workspace.workspace, name="problem"),
+    path("problems/<uuid:id>/parts/", workspace.parts, name="problem-parts"),
+    path("problems/<uuid:id>/pulse/", workspace.pulse, name="problem-pulse"),
+    path("problems/<uuid:id>/rename/", edits.rename_problem, name="problem-rename"),
+    path("problems/<uuid:id>/delete/", edits.delete_problem, name="problem-delete"),
+    path("problems/<uuid:id>/download.<slug:format>", downloads.download, name="download"),
+    path("problems/<uuid:id>/share/", sharing.share, name="share"),
+    path("runs/<uuid:id>/stop/", edits.stop_run, name="run-stop"),
+    path("runs/<uuid:id>/rename/", edits.rename_run, name="run-rename"),
+    path("runs/<uuid:id>/delete/", edits.delete_run, name="run-delete"),
+    path("links/<str:token>/revoke/", sharing.revoke, name="link-revoke"),
+    path("shared/<str:token>/", sharing.shared, name="shared"),
+    path(
+        "shared/<str:token>/download.<slug:format>",
+        downloads.shared_download,
+        name="shared-download",
+    ),
 ]

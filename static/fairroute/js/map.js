@@ -1,26 +1,61 @@
 // What every map shares. Folium has made the Leaflet map; these functions draw on it.
 
 export const INK = "#1c2527";
-const PADDING = [24, 24];
+const ACCENT = "#0b6b63";
+const PADDING = [28, 28];
+const STILL = { animate: false };
 
-/** The Leaflet map inside a `.map` frame, fitted to the points until the user moves it. */
-export function openMap(frame, points) {
-  const map = window[frame.dataset.map];
-  map.on("focus", () => map.scrollWheelZoom.enable());
-  map.on("blur", () => map.scrollWheelZoom.disable());
+/** The Leaflet maps inside these `.map` frames. They pan and zoom as one. */
+export function openMaps(frames, points) {
+  const maps = frames.map((frame) => window[frame.dataset.map]);
+  const bounds = L.latLngBounds(points);
+  const shown = () => maps.filter((map) => map.getContainer().clientWidth);
+  let moved = false; // until the user moves them, the maps keep every place in view
+  let leader = null; // the map whose move the others are copying
 
-  let moved = false;
-  for (const type of ["pointerdown", "keydown"]) {
-    frame.parentElement.parentElement.addEventListener(type, (event) => {
-      moved ||= Boolean(event.target.closest(".map"));
+  function lead(map, act) {
+    if (leader) return;
+    leader = map;
+    act?.();
+    for (const other of maps.filter((each) => each !== map)) {
+      other.setView(map.getCenter(), map.getZoom(), STILL);
+    }
+    leader = null;
+  }
+
+  function settle() {
+    const [first] = shown();
+    if (!first) return;
+    lead(first, () => {
+      for (const map of maps) map.invalidateSize(STILL);
+      if (!moved) first.fitBounds(bounds, { padding: PADDING, ...STILL });
     });
   }
-  new ResizeObserver(() => {
-    if (!frame.clientWidth) return;
-    map.invalidateSize({ animate: false });
-    if (!moved) map.fitBounds(points, { padding: PADDING, animate: false });
-  }).observe(frame);
-  return map;
+
+  const resizing = new ResizeObserver(settle);
+  for (const map of maps) {
+    map.on("focus", () => map.scrollWheelZoom.enable());
+    map.on("blur", () => map.scrollWheelZoom.disable());
+    map.on("dragstart zoomanim keydown", () => (moved = true));
+    map.on("move", () => lead(map));
+    addFitButton(map, () => {
+      moved = false;
+      settle();
+    });
+    resizing.observe(map.getContainer());
+  }
+  return maps;
+}
+
+function addFitButton(map, fit) {
+  const control = L.control({ position: "topleft" });
+  control.onAdd = () => {
+    const button = L.DomUtil.create("button", "leaflet-bar fit");
+    Object.assign(button, { type: "button", textContent: "Fit", title: "Fit every stop in view" });
+    L.DomEvent.disableClickPropagation(button).on(button, "click", fit);
+    return button;
+  };
+  control.addTo(map);
 }
 
 /** Leaflet reads a string as HTML, so the user's words go in as an element's text. */
@@ -39,4 +74,13 @@ export function depotMarker(point, name) {
 export function stopRadius(count) {
   if (count > 400) return 2;
   return count > 80 ? 3 : 4.5;
+}
+
+/** The stops as plain dots, before there is any plan. */
+export function plainStops({ points, names }) {
+  const radius = stopRadius(points.length) + 1;
+  const style = { color: "#fff", weight: 1, fillColor: ACCENT, fillOpacity: 1, radius };
+  return points
+    .slice(1)
+    .map((point, stop) => L.circleMarker(point, style).bindTooltip(() => text(names[stop + 1])));
 }

@@ -1,0 +1,44 @@
+"""The home page with its problems, and the queue."""
+
+from django.core.paginator import Paginator
+from django.db.models import Count, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_safe
+
+from fairroute import access, services
+from fairroute.models import ACTIVE
+from fairroute.views.run_lines import RunLine, size_of
+
+PAGE_SIZE = 20
+
+
+@never_cache
+@require_safe
+def home(request: HttpRequest) -> HttpResponse:
+    problems = access.problems(request).order_by("-created_at", "id")
+    counted = problems.annotate(
+        run_count=Count("runs"), active_count=Count("runs", filter=Q(runs__state__in=ACTIVE))
+    )
+    page = Paginator(counted, PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {"page": page, "problems": [(problem, size_of(problem)) for problem in page]}
+    return render(request, "home.html", context)
+
+
+@never_cache
+@require_safe
+def queue(request: HttpRequest) -> HttpResponse:
+    runs, places = access.runs(request), services.places_in_line()
+    active = [RunLine(run, place=places.get(run.pk)) for run in runs.filter(state__in=ACTIVE)]
+    ended = runs.exclude(state__in=ACTIVE).order_by("-ended_at", "id")
+    page = Paginator(ended, PAGE_SIZE).get_page(request.GET.get("page"))
+    context = {
+        "active": sorted(active, key=lambda line: line.place or 0)[:PAGE_SIZE],
+        "further": max(0, len(active) - PAGE_SIZE),
+        "page": page,
+        "ended": [RunLine(run) for run in page],
+        "workers": services.workers_alive(),
+        "waiting": len(places),
+    }
+    return render(request, "queue.html", context)

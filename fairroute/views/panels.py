@@ -1,0 +1,176 @@
+"""A comparison as the templates and the map script want it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.utils.html import escape
+from django.utils.safestring import SafeString, mark_safe
+
+from fairroute.present import charts, sentences, tables
+from fairroute.present.comparison import Comparison, Share, Side
+from fairroute.present.downloads import formats_for
+from fairroute.present.drawing import Drawing
+from fairroute.present.figures import NOTHING, amount, count
+from fairroute.present.maps import blank_map, points
+from fairroute.present.plans import Json, Plan, Problem, found_plans, knee, plans_of
+from fairroute.views.basemap import basemap
+from solver import RoutingProblem
+
+# A chart is drawn twice, so that its text is the same size on a desk and on a phone.
+CHART_WIDTHS = {"roomy": 560, "slim": 330}
+# With more stops or jobs than this, each row folds its list away.
+MOST_LISTED = 120
+
+
+def comparison_panels(comparison: Comparison) -> dict[str, Any]:
+    """The context of `workspace/shared.html`, which tells of the two plans and of no other."""
+    after, routing = comparison.after, isinstance(comparison.problem, RoutingProblem)
+    single = len(comparison.sides) == 1
+    return {
+        "words": comparison.words,
+        "trade": sentences.trade(comparison),
+        "proof": sentences.proof(after.plan),
+        "remarks": sentences.remarks(comparison),
+        "warnings": sentences.warnings(comparison),
+        "notes": sentences.notes(comparison),
+        "winners": "" if single else sentences.winners(comparison),
+        "measures": tables.measures(comparison),
+        "settings": tables.settings(comparison.basis).items(),
+        "single": single,
+        "traded": ("total", comparison.basis["objective"]),
+        "sides": [_side(comparison, side) for side in comparison.sides],
+        "before_and_after": _chart(partial(charts.before_and_after, comparison)),
+        "moves": [
+            (move.name, *(share.name if share else NOTHING for share in (move.source, move.target)))
+            for move in comparison.moves
+        ],
+        "folded": len(comparison.names) > MOST_LISTED,
+        "formats": formats_for(comparison.problem),
+        "drawn": {
+            "sides": [_routes(comparison, side) for side in comparison.sides] if routing else [],
+            "moved": sorted(comparison.moved),
+        },
+    }
+
+
+def run_panels(answer: Json, picked: Plan | None) -> dict[str, Any]:
+    """What only the owner sees: the run's other plans, and how its search went."""
+    plans, stats = found_plans(answer), answer["stats"]
+    keys = [plan.key for plan in plans]
+    key = picked.key if picked else None
+    return {
+        "trade_off": _chart(partial(charts.trade_off, answer, key)),
+        "coverage": sentences.coverage(answer) if "plans" in answer else "",
+        "slider": {"plans": " ".join(keys), "last": len(keys) - 1, "at": _index(keys, key)},
+        "suggested": knee(plans),
+        "progress": _chart(partial(charts.progress, answer)),
+        "statistics": {
+            "Nodes": amount(stats["nodes"]),
+            "Columns": amount(stats["columns"]),
+            "LP time": amount(stats["lp_seconds"], "s"),
+            "Pricing time": amount(stats["pricing_seconds"], "s"),
+        }.items(),
+        "settings": tables.settings(answer).items(),
+    }
+
+
+def plan_choices(answer: Json) -> list[tuple[str, str]]:
+    unit = answer["units"]["workload"]
+    return [
+        (key, f"{plan.label} · {amount(plan.unfairness, unit)}")
+        for key, plan in plans_of(answer).items()
+    ]
+
+
+def map_frames(problem: Problem) -> dict[str, Any]:
+    """Two empty maps and the places to draw on them; nothing for a problem with no coordinates."""
+    if not isinstance(problem, RoutingProblem) or problem.coordinates is None:
+        return {}
+    places = points(problem.coordinates, problem.geometry)
+    return {
+        "frames": [blank_map(places, problem.geometry, basemap()) for _ in range(2)],
+        "places": {"points": places, "names": problem.names},
+        "schematic": problem.geometry == "schematic",
+    }
+
+
+def _chart(draw: Callable[..., Drawing | None]) -> dict[str, SafeString]:
+    drawings = {size: draw(width=width) for size, width in CHART_WIDTHS.items()}
+    return {size: mark_safe(drawing.svg()) for size, drawing in drawings.items() if drawing}
+
+
+def _index(keys: list[str], key: str | None) -> int:
+    return keys.index(key) if key in keys else 0
+
+
+def _side(comparison: Comparison, side: Side) -> dict[str, Any]:
+    words, columns = comparison.words, _columns(comparison, side)
+    routing = isinstance(comparison.problem, RoutingProblem)
+    standing = sentences.standing(side.plan)
+    return {
+        "label": side.label,
+        "standing": standing,
+        "tone": "warning" if side.plan.breaches else "good" * standing.startswith("Proven"),
+        "total": amount(side.total, words.total_unit),
+        "unfairness": amount(side.unfairness(comparison.basis), words.unit),
+        "capacity": {} if routing else _chart(partial(charts.capacity, comparison, side)),
+        "columns": [title for title, _, _ in columns],
+        "rows": [
+            {
+                "share": share,
+                "figures": [amount(share.data[key], unit) for _, key, unit in columns],
+                "size": count(len(share.items), words.item),
+                "list": _items(comparison, share),
+            }
+            for share in side.shares
+        ],
+    }
+
+
+def _columns(comparison: Comparison, side: Side) -> list[tuple[str, str, str]]:
+    """The title, key and unit of each figure that says something about this problem."""
+    problem, words, units = comparison.problem, comparison.words, comparison.basis["units"]
+    if not isinstance(problem, RoutingProblem):
+        return [
+            ("Workload", "workload", words.unit),
+            (words.total.capitalize(), "profit", words.total_unit),
+        ]
+    timed = any(share.data["duration"] != share.data["distance"] for share in side.shares)
+    wanted = {
+        "distance": True,
+        "duration": timed or words.balance == "duration",
+        "load": problem.demand.any() or words.balance == "load",
+        "detour": any(share.data.get("detour") for share in side.shares),
+    }
+    units = {**units, "detour": words.total_unit}
+    keys = sorted(filter(wanted.get, wanted), key=lambda key: key != words.balance)
+    return [(key.capitalize(), key, units.get(key, "")) for key in keys]
+
+
+def _items(comparison: Comparison, share: Share) -> SafeString:
+    """Joined here because a template loop over 2,000 stops takes longer than the rest together."""
+    names, moved = comparison.names, comparison.moved
+    tags = ("mark" if item in moved else "span" for item in share.items)
+    return mark_safe(
+        "".join(
+            f"<li><{tag}>{escape(names[item])}</{tag}></li> "
+            for item, tag in zip(share.items, tags, strict=True)
+        )
+    )
+
+
+def _routes(comparison: Comparison, side: Side) -> list[dict[str, Any]]:
+    return [
+        {
+            "number": share.number,
+            "name": share.name,
+            "workload": amount(share.workload, comparison.words.unit),
+            "stops": share.items,
+            "open": side.plan.answer["open_routes"],
+            "colour": share.look.colour,
+            "ink": share.look.ink,
+            "dashes": share.look.dash_array,
+        }
+        for share in side.shares
+    ]

@@ -1,0 +1,118 @@
+"""A run in a few words, for lists and for its live state. None of this reads the full result."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django.db.models import Q
+from django.utils import timezone
+
+from fairroute import services
+from fairroute.models import Problem, Run
+from fairroute.present.figures import amount, apart, at_least, count
+
+MEASURES = {"range": "range", "gini": "Gini", "longest": "largest workload"}
+BALANCES = {"distance": "distance", "duration": "working time", "load": "load", "stops": "stops"}
+
+
+@dataclass(frozen=True)
+class RunLine:
+    run: Run
+    number: int | None = None  # among its problem's runs, the oldest being 1
+    place: int | None = None  # in the queue
+
+    @property
+    def title(self) -> str:
+        goal = "Trade-off" if self.run.goal == Run.Goal.FRONTIER else "Fairest plan"
+        return self.run.name or (f"Run {self.number}: {goal.lower()}" if self.number else goal)
+
+    @property
+    def measure(self) -> str:
+        options = self.run.options
+        return "weighted sum" if options["weights"] else MEASURES[options["objective"]]
+
+    @property
+    def question(self) -> str:
+        options, measure = self.run.options, _sentence_case(self.measure)
+        if self.run.problem.kind == "assignment":
+            return f"{measure}, giving up {str(options['profit_loss']).removesuffix('%')}%"
+        fleet = f", {count(options['vehicles'], 'vehicle')}" if options["vehicles"] else ""
+        return f"{measure} of {BALANCES[options['balance']]}, budget {options['budget']}{fleet}"
+
+    @property
+    def badge(self) -> tuple[str, str]:
+        """Its words, and its tone in the stylesheet."""
+        run, summary = self.run, self.run.summary
+        if run.state == Run.State.QUEUED:
+            return "Queued", ""
+        if run.state == Run.State.RUNNING:
+            return "Stopping" if run.stop_requested else "Running", ""
+        if run.state == Run.State.FAILED:
+            return ("Stopped", "") if run.stop_requested else ("Failed", "error")
+        if summary["status"] in ("infeasible", "unknown"):
+            return "No plan", "warning"
+        if summary["status"] == "optimal" and summary["complete"] is not False:
+            return "Proven", "good"
+        return "Best found", ""
+
+    @property
+    def outcome(self) -> str:
+        summary = self.run.summary
+        if not summary.get("fair") or not summary["efficient"]:
+            return ""
+        ends = (summary[plan]["unfairness"] for plan in ("efficient", "fair"))
+        was, now = apart(*ends, unit=summary["units"]["workload"])
+        return f"{was} → {now}" if was != now else now
+
+    @property
+    def best(self) -> str:
+        summary = self.run.summary
+        fair = summary.get("fair")
+        return amount(fair["unfairness"], summary["units"]["workload"]) if fair else ""
+
+    @property
+    def bound(self) -> str:
+        summary = self.run.summary
+        bound = summary.get("bound")
+        return "" if bound is None else at_least(bound, summary["units"]["workload"])
+
+    @property
+    def seconds(self) -> int:
+        """Of its time limit, so far."""
+        run = self.run
+        if run.started_at is None or run.compiling:
+            return 0
+        since_start = (timezone.now() - run.started_at).total_seconds()
+        used = run.seconds_used if run.attempts > 1 else since_start
+        return int(min(max(used, 0), run.options["time_limit"]))
+
+
+def run_lines(runs: list[Run]) -> list[RunLine]:
+    """For all of a problem's runs, newest first."""
+    return [RunLine(run, len(runs) - index) for index, run in enumerate(runs)]
+
+
+def number_of(run: Run) -> int:
+    same_moment = Q(created_at=run.created_at, pk__gte=run.pk)
+    earlier = Q(created_at__lt=run.created_at) | same_moment
+    return Run.objects.filter(earlier, problem_id=run.problem_id).count()
+
+
+def live_state(run: Run | None) -> dict[str, Any]:
+    """The context of `workspace/live.html`."""
+    if run is None:
+        return {}
+    queued = run.state == Run.State.QUEUED
+    return {
+        "line": RunLine(run, place=services.places_in_line().get(run.pk) if queued else None),
+        "no_worker": run.is_active and not services.workers_alive(),
+    }
+
+
+def size_of(problem: Problem) -> str:
+    """Such as "15 stops", or "5 agents, 100 jobs"."""
+    sizes = sorted(problem.size.items())
+    return ", ".join(count(number, noun.removesuffix("s")) for noun, number in sizes)
+
+
+def _sentence_case(words: str) -> str:
+    return words[:1].upper() + words[1:]

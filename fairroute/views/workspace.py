@@ -1,0 +1,131 @@
+"""A problem's one page: its settings, its runs, and the two plans being compared."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.template.loader import render_to_string
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods, require_safe
+
+from fairroute import access, services
+from fairroute.forms import DEFAULTS, SettingsForm, settings_form
+from fairroute.models import Problem, Run
+from fairroute.present.figures import amount
+from fairroute.views import panels
+from fairroute.views.run_lines import live_state, run_lines, size_of
+from fairroute.views.selection import Pair, Selection, select
+from fairroute.views.sharing import link_lines
+from solver import AssignmentProblem, InputError
+
+RUNS_IN_VIEW = 6  # older ones are folded away
+
+
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def workspace(request: HttpRequest, id: UUID) -> HttpResponse:
+    problem = access.problem(request, id)
+    if problem.is_draft:
+        return redirect("preview", problem.pk)
+    loaded = services.load(problem)
+    form = settings_form(loaded, request.POST) if request.method == "POST" else None
+    if form and (run := _start(problem, form)):
+        return redirect(address_of(run))
+
+    runs = _runs(request, problem)
+    selection = select(request, problem)
+    if form is None:
+        asked = {name: value for name, value in request.GET.items() if name in DEFAULTS}
+        earlier = selection.run.options if selection.run else {}
+        form = settings_form(loaded, initial=earlier | asked)
+    context = _context(request, problem, runs, selection) | panels.map_frames(loaded)
+    return render(request, "workspace/page.html", context | {"form": form})
+
+
+@never_cache
+@require_safe
+def parts(request: HttpRequest, id: UUID) -> HttpResponse:
+    """The regions of the page that change with the selection or as a run goes on."""
+    problem = access.problem(request, id)
+    if problem.is_draft:
+        return redirect("preview", problem.pk)
+    runs = _runs(request, problem)
+    context = _context(request, problem, runs, select(request, problem))
+    return render(request, "workspace/parts.html", context)
+
+
+@never_cache
+@require_safe
+def pulse(request: HttpRequest, id: UUID) -> HttpResponse:
+    """Polled while a run is under way: its live state, and whether `parts` has news."""
+    runs = _runs(request, access.problem(request, id))
+    shown = next((run for run in runs if str(run.pk) == request.GET.get("run")), None)
+    state = render_to_string("workspace/live.html", live_state(shown), request)
+    return JsonResponse({"stamp": _stamp(runs), "html": state})
+
+
+def address_of(run: Run) -> str:
+    return f"{reverse('problem', args=[run.problem_id])}?run={run.pk}"
+
+
+def _start(problem: Problem, form: SettingsForm) -> Run | None:
+    if not form.is_valid():
+        return None
+    goal = form.cleaned_data["goal"] or Run.Goal.FRONTIER
+    try:
+        return services.start_run(problem, form.options, goal=goal)
+    except InputError as error:
+        form.refuse(error)
+        return None
+
+
+def _runs(request: HttpRequest, problem: Problem) -> list[Run]:
+    """Read before any result, so that a page's stamp is never newer than what it shows."""
+    return list(access.runs(request).filter(problem=problem))
+
+
+def _stamp(runs: list[Run]) -> str:
+    return f"{len(runs)}.{sum(run.version for run in runs)}"
+
+
+def _context(
+    request: HttpRequest, problem: Problem, runs: list[Run], selection: Selection
+) -> dict[str, Any]:
+    run, pair, lines = selection.run, selection.pair, run_lines(runs)
+    loaded = services.load(problem)
+    context = live_state(run) | {
+        "problem": problem,
+        "size": size_of(problem),
+        "run": run,
+        "missing": dict.fromkeys(selection.missing),
+        "recent_runs": lines[:RUNS_IN_VIEW],
+        "older_runs": lines[RUNS_IN_VIEW:],
+        "warnings": loaded.warnings,
+        "notes": loaded.notes,
+        "stamp": _stamp(runs),
+        "busy": any(each.is_active for each in runs),
+    }
+    if run and run.result:
+        context |= panels.run_panels(run.result, pair.after.plan if pair else None)
+        context["reason"] = "" if run.is_active else run.result["reason"]
+    if pair:
+        context |= _compared(problem, pair) | link_lines(request, problem, pair)
+        context["solved_runs"] = [line for line in lines if line.run.summary.get("plans")]
+    elif isinstance(loaded, AssignmentProblem):
+        limits = (amount(loaded.use_unit.show(c), loaded.use_unit.label) for c in loaded.capacity)
+        context["agents"] = list(zip(loaded.agents, limits, strict=True))
+    return context
+
+
+def _compared(problem: Problem, pair: Pair) -> dict[str, Any]:
+    context = panels.comparison_panels(pair.compare(problem))
+    # The run's state says why it has no plan, and while it runs that is too early to tell.
+    reason = pair.after.plan.answer["reason"]
+    return context | {
+        "warnings": [warning for warning in context["warnings"] if warning != reason],
+        "pair": pair,
+        "plans_before": panels.plan_choices(pair.before.plan.answer),
+        "plans_after": panels.plan_choices(pair.after.plan.answer),
+    }

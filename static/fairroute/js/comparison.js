@@ -1,0 +1,91 @@
+// Two plans on their maps, and the route that is lit on maps, tables and charts alike.
+
+import { asked, remember } from "./address.js";
+import { openMaps } from "./map.js";
+import { PlanMap } from "./plan-map.js";
+
+const read = (id) => JSON.parse(document.getElementById(id)?.textContent ?? "null");
+
+export class Comparison {
+  #root;
+  #maps = [];
+  #drawn = null; // what the maps show now, as text
+  #pinned = null; // the route that a click keeps lit
+
+  constructor(root) {
+    this.#root = root;
+    const places = read("places");
+    if (places) {
+      const events = { point: (route) => this.#reveal(route), pin: (route) => this.#pin(route) };
+      const maps = openMaps([...root.querySelectorAll(".map")], places.points);
+      this.#maps = maps.map((map) => new PlanMap(map, places, events));
+    }
+    this.#listen();
+    this.draw();
+  }
+
+  /** Call whenever the page's regions have changed. */
+  draw() {
+    const { sides = [], moved = [] } = read("drawn") || {};
+    const overlaid = asked("view") === "overlay" && sides.length === 2 && this.#maps.length > 0;
+    const view = overlaid ? "overlay" : "apart";
+    const plans = document.getElementById("plans");
+    plans.dataset.sides = document.getElementById("plans-head").dataset.sides;
+    plans.dataset.layout = view;
+    for (const button of plans.querySelectorAll("[data-view]")) {
+      button.setAttribute("aria-pressed", button.dataset.view === view);
+    }
+
+    const wanted = JSON.stringify([sides, moved, view]);
+    if (wanted !== this.#drawn) {
+      this.#drawn = wanted;
+      this.#maps[0]?.show(sides[0], new Set(moved));
+      this.#maps[1]?.show(sides[1] ?? [], new Set(moved), overlaid ? sides[0] : []);
+    }
+    if (!this.#root.querySelector(`tr[data-route="${this.#pinned}"]`)) this.#pinned = null;
+    this.#light(null);
+  }
+
+  #listen() {
+    const routeAt = ({ target }) => Number(target.closest("[data-route]")?.dataset.route) || null;
+    const on = (type, handle) =>
+      this.#root.addEventListener(type, (event) => event.target.closest(".map") || handle(event));
+    on("pointerover", (event) => this.#light(routeAt(event)));
+    on("focusin", (event) => this.#light(routeAt(event)));
+    on("focusout", () => this.#light(null));
+    on("pointerleave", () => this.#light(null));
+    on("click", (event) => {
+      const view = event.target.closest("[data-view]")?.dataset.view;
+      if (view) {
+        remember({ view: view === "overlay" ? view : null });
+        this.draw();
+      } else if (routeAt(event) && !event.target.closest("details")) {
+        this.#pin(routeAt(event));
+      }
+    });
+  }
+
+  /** Lights a route that is pointed at on a map, and scrolls its rows into their tables' view. */
+  #reveal(route) {
+    this.#light(route);
+    for (const row of this.#root.querySelectorAll(`tr[data-route="${route}"]`)) {
+      const table = row.closest(".scroll");
+      table.scrollTop = row.offsetTop - (table.clientHeight - row.offsetHeight) / 2;
+    }
+  }
+
+  #pin(route) {
+    this.#pinned = route === this.#pinned ? null : route;
+    this.#light(null);
+  }
+
+  #light(pointedAt) {
+    const route = pointedAt ?? this.#pinned;
+    for (const map of this.#maps) map.light(route);
+    for (const row of this.#root.querySelectorAll("[data-route]")) {
+      const number = Number(row.dataset.route);
+      row.classList.toggle("lit", number === route);
+      row.querySelector("button")?.setAttribute("aria-pressed", number === this.#pinned);
+    }
+  }
+}

@@ -1,0 +1,171 @@
+// One plan on one map. A route shows its number, dashes and direction, so colour is never needed.
+
+import { INK, depotMarker, plainStops, stopRadius, text } from "./map.js";
+
+// With more stops than this, only the lit route shows its visiting order.
+const MOST_NUMBERED = 60;
+// In pixels: an arrow's arms, and the shortest leg that has room for one.
+const ARROW = 5;
+const SHORTEST_ARROWED_LEG = 36;
+const DIMMED = 0.15;
+const BAND = { weight: 10, opacity: 0.22, interactive: false };
+
+export class PlanMap {
+  #map;
+  #places;
+  #events;
+  #layers = L.layerGroup();
+  #numbers = L.layerGroup(); // of the lit route, on a crowded map
+  #routes = [];
+  #bands = [];
+  #moved = new Set();
+  #lit = null;
+
+  /** `events.point` and `events.pin` hear of a route's number, or null for none. */
+  constructor(map, places, events) {
+    this.#map = map;
+    this.#places = places;
+    this.#events = events;
+    map.options.renderer = L.canvas({ tolerance: 4 });
+    map.addLayer(this.#layers).addLayer(this.#numbers);
+    depotMarker(places.points[0], places.names[0]).setZIndexOffset(1000).addTo(map);
+    map.on("zoomend", () => this.#pointArrows());
+    map.on("click", () => events.pin(null));
+  }
+
+  /** Without `routes`, the stops alone. `beneath` is another plan's routes, drawn as pale bands. */
+  show(routes, moved, beneath = []) {
+    this.light(null);
+    this.#layers.clearLayers();
+    this.#moved = moved;
+    this.#bands = beneath.map((route) => ({
+      route,
+      line: L.polyline(this.#path(route), { ...BAND, color: route.colour }).addTo(this.#layers),
+    }));
+    this.#routes = (routes ?? []).map((route) => this.#drawLine(route));
+    for (const drawn of this.#routes) drawn.marks = this.#drawMarks(drawn.route);
+    this.#pointArrows();
+    if (!routes) plainStops(this.#places).forEach((stop) => stop.addTo(this.#layers));
+  }
+
+  light(number) {
+    if (number === this.#lit) return;
+    this.#lit = number;
+    this.#numbers.clearLayers();
+    const strength = (route) => (number === null || route.number === number ? 1 : DIMMED);
+    for (const { route, line } of this.#bands) {
+      line.setStyle({ opacity: BAND.opacity * strength(route) });
+    }
+    for (const { route, line, arrows, marks } of this.#routes) {
+      const [opacity, lit] = [strength(route), route.number === number];
+      line.setStyle({ opacity, weight: this.#weight + (lit ? 1.5 : 0) });
+      arrows.setStyle({ opacity });
+      for (const mark of marks) {
+        if (mark.setOpacity) mark.setOpacity(opacity);
+        else mark.setStyle({ opacity, fillOpacity: opacity });
+      }
+      if (lit && this.#crowded) this.#numberStops(route);
+    }
+  }
+
+  get #crowded() {
+    return this.#places.points.length - 1 > MOST_NUMBERED;
+  }
+
+  get #weight() {
+    return this.#crowded ? 1.6 : 2.5;
+  }
+
+  #path({ stops, open }) {
+    return [0, ...stops, ...(open ? [] : [0])].map((place) => this.#places.points[place]);
+  }
+
+  #drawLine(route) {
+    const style = { color: route.colour, weight: this.#weight };
+    const line = L.polyline(this.#path(route), { ...style, dashArray: route.dashes || null });
+    this.#add(line, route, `${route.name}\n${route.workload}`, { sticky: true });
+    const arrows = L.polyline([], { ...style, interactive: false }).addTo(this.#layers);
+    return { route, line, arrows };
+  }
+
+  #drawMarks(route) {
+    const stops = route.stops.map((place, index) => {
+      const mark = this.#crowded ? this.#dot(route, place) : this.#numbered(route, place, index);
+      const order = `${route.name}, stop ${index + 1} of ${route.stops.length}`;
+      const moves = this.#moved.has(place) ? "\nChanges vehicle" : "";
+      return this.#add(mark, route, `${this.#places.names[place]}\n${order}${moves}`);
+    });
+    return route.stops.length ? [...stops, this.#tag(route)] : [];
+  }
+
+  #add(layer, route, tooltip, options = {}) {
+    layer.options.bubblingMouseEvents = false;
+    layer.on("mouseover", () => this.#events.point(route.number));
+    layer.on("mouseout", () => this.#events.point(null));
+    layer.on("click", () => this.#events.pin(route.number));
+    return layer.bindTooltip(() => text(tooltip), options).addTo(this.#layers);
+  }
+
+  #dot(route, place) {
+    const radius = stopRadius(this.#places.points.length);
+    const paint = this.#moved.has(place)
+      ? { color: INK, weight: 1.2, fillColor: "#fff", radius: radius + 0.5 }
+      : { stroke: false, fillColor: route.colour, radius };
+    return L.circleMarker(this.#places.points[place], { ...paint, fillOpacity: 1 });
+  }
+
+  #numbered(route, place, index, options = {}) {
+    const className = this.#moved.has(place) ? "stop moved" : "stop";
+    const icon = L.divIcon({ html: painted(index + 1, route), className, iconSize: [18, 18] });
+    return L.marker(this.#places.points[place], { icon, keyboard: false, ...options });
+  }
+
+  #numberStops(route) {
+    route.stops.forEach((place, index) => {
+      this.#numbered(route, place, index, { interactive: false }).addTo(this.#numbers);
+    });
+  }
+
+  /** The route's number, beside its farthest stop, where routes are least tangled. */
+  #tag(route) {
+    const [depot, ...stops] = this.#path({ ...route, open: true });
+    const reach = ([y, x]) => Math.hypot(y - depot[0], x - depot[1]);
+    const farthest = stops.reduce((a, b) => (reach(b) > reach(a) ? b : a));
+    const icon = L.divIcon({
+      html: painted(`R${route.number}`, route),
+      className: "tag",
+      iconSize: [28, 15],
+      iconAnchor: [14, this.#crowded ? 18 : 27],
+    });
+    const tag = L.marker(farthest, { icon, keyboard: false, zIndexOffset: -1000 });
+    return this.#add(tag, route, `${route.name}\n${route.workload}`);
+  }
+
+  /** Arrows keep their size on the screen, so they are placed again at every zoom. */
+  #pointArrows() {
+    const map = this.#map;
+    for (const { route, arrows } of this.#routes) {
+      const corners = this.#path(route).map((point) => map.project(point));
+      const heads = corners.slice(1).map((to, leg) => arrowHead(corners[leg], to));
+      arrows.setLatLngs(heads.filter(Boolean).map((head) => head.map((at) => map.unproject(at))));
+    }
+  }
+}
+
+function painted(words, { colour, ink }) {
+  const element = text(words);
+  element.style.setProperty("--colour", colour);
+  element.style.setProperty("--on-colour", ink);
+  return element;
+}
+
+/** Three points, past the middle of the leg so that an out-and-back route shows two arrows. */
+function arrowHead(from, to) {
+  const [leg, length] = [to.subtract(from), from.distanceTo(to)];
+  if (length < SHORTEST_ARROWED_LEG) return null;
+  const tip = from.add(leg.multiplyBy(0.6));
+  const along = leg.multiplyBy(ARROW / length);
+  const across = L.point(-along.y, along.x).multiplyBy(0.8);
+  const base = tip.subtract(along.multiplyBy(1.3));
+  return [base.add(across), tip, base.subtract(across)];
+}

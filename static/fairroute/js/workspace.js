@@ -1,0 +1,145 @@
+// A problem's page: picking plans, and following a run, with no page load.
+
+import { asked, remember } from "./address.js";
+import { Comparison } from "./comparison.js";
+import { ask, pause, updateRegions } from "./regions.js";
+
+// Most small runs end within the first few polls, so those come quickly.
+const FIRST_POLL_MS = 150;
+const SLOWEST_POLL_MS = 1000;
+const SLOWING = 1.15;
+const ARROW_STEPS = { ArrowLeft: -1, ArrowRight: 1 };
+
+const workspace = document.getElementById("workspace");
+const runs = document.getElementById("runs");
+const comparison = new Comparison(document.getElementById("results"));
+
+let stale = false;
+let loading = null;
+
+/** Shows what the address asks for. Picks made meanwhile share one further request. */
+function refresh() {
+  stale = true;
+  loading ??= load();
+  return loading;
+}
+
+async function load() {
+  workspace.setAttribute("aria-busy", "true");
+  while (stale) {
+    stale = false;
+    try {
+      const html = await (await ask(workspace.dataset.parts + location.search)).text();
+      if (stale) continue;
+      updateRegions(html);
+      comparison.draw();
+    } catch (error) {
+      if (document.getElementById("offline").hidden) reportError(error);
+      stale = true;
+      await pause(SLOWEST_POLL_MS);
+    }
+  }
+  workspace.removeAttribute("aria-busy");
+  loading = null;
+  follow();
+}
+
+let following = false;
+
+async function follow() {
+  if (following) return;
+  following = true;
+  for (let wait = FIRST_POLL_MS; "busy" in runs.dataset; wait *= SLOWING) {
+    await pause(Math.min(wait, SLOWEST_POLL_MS));
+    const shown = runs.dataset.shown;
+    const pulse = await ask(`${workspace.dataset.pulse}?run=${shown}`)
+      .then((response) => response.json())
+      .catch(() => null);
+    if (!pulse || shown !== runs.dataset.shown) continue;
+    if (pulse.stamp === runs.dataset.stamp) updateRegions(pulse.html);
+    else await refresh();
+  }
+  following = false;
+}
+
+function choose(changes) {
+  remember({ run: runs.dataset.shown, ...changes });
+  refresh();
+}
+
+function pick(plan) {
+  for (const point of workspace.querySelectorAll(".point")) {
+    point.classList.toggle("picked", point.dataset.plan === plan);
+  }
+  choose({ plan });
+}
+
+function pickBySlider() {
+  const slider = document.getElementById("slider");
+  pick(slider.dataset.keys.split(" ")[slider.valueAsNumber]);
+}
+
+/** Points can lie close together, so a click anywhere on the chart takes the nearest. */
+function pickNearest(chart, event) {
+  const click = new DOMPoint(event.clientX, event.clientY);
+  const { x, y } = click.matrixTransform(chart.getScreenCTM().inverse());
+  const distance = ({ dataset }) => Math.hypot(dataset.x - x, dataset.y - y);
+  const points = [...chart.querySelectorAll(".point")];
+  pick(points.reduce((a, b) => (distance(b) < distance(a) ? b : a)).dataset.plan);
+  document.getElementById("slider").focus({ preventScroll: true });
+}
+
+function chooseFromList({ name, value }) {
+  const changes = { [name]: value };
+  if (name === "from_run") changes.from_plan = null;
+  if (name === "run") {
+    // The first plan stays as it is, though it was only implied by the run that is being left.
+    const first = (list) => workspace.querySelector(`select[name=${list}]`).value;
+    Object.assign(changes, { plan: null, from_run: first("from_run"), from_plan: first("from_plan") });
+  }
+  choose(changes);
+}
+
+async function copy(button) {
+  const field = document.getElementById(button.dataset.copy);
+  field.select();
+  try {
+    await navigator.clipboard.writeText(field.value);
+    button.textContent = "Copied";
+  } catch {
+    button.textContent = "Press Ctrl+C"; // no clipboard over plain HTTP
+  }
+}
+
+workspace.addEventListener("click", (event) => {
+  const chart = event.target.closest("svg.trade-off");
+  const button = event.target.closest("button");
+  if (chart) pickNearest(chart, event);
+  else if (button?.dataset.pick) pick(button.dataset.pick);
+  else if (button?.dataset.copy) copy(button);
+});
+
+workspace.addEventListener("input", ({ target }) => {
+  if (target.id === "slider") pickBySlider();
+  else if (target.matches(".picker select")) chooseFromList(target);
+});
+
+document.addEventListener("keydown", (event) => {
+  const slider = document.getElementById("slider");
+  const step = ARROW_STEPS[event.key];
+  const modified = event.altKey || event.ctrlKey || event.metaKey || event.shiftKey;
+  if (!step || !slider || modified || event.target !== document.body) return;
+  slider.stepUp(step);
+  pickBySlider();
+});
+
+// A second click on a button must not queue a second run.
+document.getElementById("settings").addEventListener("submit", (event) => {
+  if (event.target.dataset.sent) event.preventDefault();
+  event.target.dataset.sent = "true";
+});
+addEventListener("pageshow", () => delete document.getElementById("settings").dataset.sent);
+
+workspace.querySelector("[aria-invalid=true]")?.focus();
+if (runs.dataset.shown && !asked("run")) remember({ run: runs.dataset.shown });
+follow();
