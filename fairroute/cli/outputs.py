@@ -1,0 +1,73 @@
+"""`--output` and `--plan`: the web app's downloads, written to files."""
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
+
+from fairroute.present.plans import Json, Plan, default_pair, find_plan, found_plans
+from fairroute.readers import Problem
+from fairroute.readers.errors import listed
+from fairroute.readers.options import FILES
+from solver import InputError
+
+NAMED_PLANS = ("efficient", "fair", "current")
+
+
+def check_outputs(arguments: Namespace, problem: Problem) -> None:
+    """Refuses before the search what could not be written after it."""
+    allowed = arguments.plan in (None, *NAMED_PLANS)
+    if not allowed and (arguments.search == "solve" or _total(arguments.plan) is None):
+        totals = ", or the total of a frontier's plan" * (arguments.search == "frontier")
+        raise InputError(f"There is no plan {arguments.plan!r}; use efficient or fair{totals}.")
+    if not arguments.output:
+        return
+    from fairroute.present.downloads import format_of
+
+    inputs = [path for name in ("file", *FILES) if (path := getattr(arguments, name))]
+    for output in arguments.output:
+        format_of(output, problem)
+        path = Path(output)
+        if os.path.isdir(path) or not os.access(path.parent, os.W_OK):
+            raise InputError(
+                f"Cannot write {output}; give a file in a folder that you can write to."
+            )
+        if os.path.exists(path) and any(each != "-" and path.samefile(each) for each in inputs):
+            raise InputError(f"{output} is an input file; write the output to another name.")
+
+
+def chosen_pair(answer: Json, key: str | None) -> tuple[Plan, Plan] | None:
+    """The efficient plan and the one asked for: by default the fair plan, or a frontier's knee."""
+    pair = default_pair(answer)
+    if key is None or pair is None:
+        return pair
+    plans = found_plans(answer)
+    plan = find_plan(answer, key) or next((p for p in plans if p.total == _total(key)), None)
+    if plan is None:
+        totals = listed([str(plan.total) for plan in plans], "or")
+        raise InputError(f"There is no plan {key!r}; the totals are {totals}.", "plan")
+    return pair[0], plan
+
+
+def write_outputs(paths: Sequence[str], problem: Problem, pair: tuple[Plan, Plan] | None) -> None:
+    from fairroute.present.comparison import compare
+    from fairroute.present.downloads import download, format_of
+
+    for path in paths:
+        if pair is None:
+            print(f"There is no plan to write to {path}.", file=sys.stderr)
+            continue
+        data = download(compare(problem, *pair), format_of(path, problem).key).data
+        try:
+            Path(path).write_bytes(data)
+        except OSError as error:
+            raise InputError(f"Cannot write {path}: {error.strerror}; try another place.") from None
+        print(f"Wrote {path}", file=sys.stderr)
+
+
+def _total(text: str) -> float | None:
+    try:
+        return float(text)
+    except ValueError:
+        return None

@@ -1,0 +1,130 @@
+"""An answer as plain text, in the words and figures that the pages use."""
+
+import shutil
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+
+from fairroute.cli.outputs import chosen_pair
+from fairroute.present import sentences, tables
+from fairroute.present.comparison import Comparison, Share, Side, compare
+from fairroute.present.figures import amount, count, percent
+from fairroute.present.plans import Json, current_plan, default_pair, found_plans
+from fairroute.readers import Problem
+from solver import InputError, RoutingProblem
+
+WIDEST = 100  # longer lines are hard to read
+NARROWEST_TEXT = 30
+GAP = "  "
+
+
+def printout(problem: Problem, answer: Json, plan: str | None = None) -> str:
+    try:
+        pair = chosen_pair(answer, plan)
+    except InputError:  # it is reported after the answer, which shows the totals to choose from
+        pair = default_pair(answer)
+    parts = [_title(problem, answer)]
+    warnings, notes = answer["warnings"], answer["notes"]
+    if pair:
+        comparison = compare(problem, *pair)
+        if answer.get("plans"):
+            parts.append(_frontier(answer, comparison))
+        parts.append(_wrapped([sentences.lead(comparison), *sentences.remarks(comparison)]))
+        sides = list(comparison.sides)
+        if (today := current_plan(answer)) and all(s.plan.key != "current" for s in sides):
+            sides.insert(0, compare(problem, today, pair[1], anchor=pair[0]).before)
+        parts.append(_measures(sides, comparison))
+        parts.extend(_plan(side, comparison) for side in sides)
+    if today := current_plan(answer):
+        warnings = [*warnings, *(f"{today.label}: {breach}" for breach in today.breaches)]
+    settings = "; ".join(f"{name}: {value}" for name, value in tables.settings(answer).items())
+    parts.append(_wrapped([f"{settings}.", *notes]))
+    parts.append(_wrapped([f"Warning: {warning}" for warning in warnings]))
+    return "\n\n".join(filter(None, parts))
+
+
+def _title(problem: Problem, answer: Json) -> str:
+    if isinstance(problem, RoutingProblem):
+        size = count(problem.stops, "stop")
+        size += f", {count(answer['vehicles'], 'vehicle')}" if answer["vehicles"] else ""
+    else:
+        size = f"{count(len(problem.agents), 'agent')}, {count(len(problem.jobs), 'job')}"
+    return f"{problem.name}: {size}. {tables.STATUSES[answer['status']]}."
+
+
+def _frontier(answer: Json, comparison: Comparison) -> str:
+    words = comparison.words
+    rows = [["", words.total_title, words.extra_title, words.unfairness_title, ""]]
+    for plan in found_plans(answer):
+        shown = "*" if plan.key == comparison.after.plan.key else ""
+        # The total is written in full, since --plan takes it.
+        total = f"{plan.total} {words.total_unit}".rstrip()
+        unfairness = amount(plan.unfairness, words.unit)
+        rows.append([shown, total, percent(plan.extra), unfairness, sentences.standing(plan)])
+    return (
+        f"{_table(rows)}\n{_wrapped([f'{sentences.coverage(answer)} The * plan is shown below.'])}"
+    )
+
+
+def _measures(sides: list[Side], comparison: Comparison) -> str:
+    def measures(side: Side) -> list[tables.Measure]:
+        return tables.measures(compare(comparison.problem, side.plan, comparison.after.plan))
+
+    last = tables.measures(comparison)
+    columns = [
+        [each.after for each in last]
+        if side is comparison.after
+        else [m.before for m in measures(side)]
+        for side in sides
+    ]
+    rows = [[each.title, *cells, ""] for each, *cells in zip(last, *columns, strict=True)]
+    return _table([["", *(side.label for side in sides), ""], *rows])
+
+
+def _plan(side: Side, comparison: Comparison) -> str:
+    units, words = side.plan.answer["units"], comparison.words
+    if isinstance(comparison.problem, RoutingProblem):
+        figures = ["distance"]
+        figures += ["duration"] * any(s.data["duration"] != s.data["distance"] for s in side.shares)
+        figures += ["load"] * any(share.data["load"] for share in side.shares)
+        titles = [figure.capitalize() for figure in figures]
+    else:
+        figures, titles = (
+            ["workload", "capacity", "profit"],
+            ["Workload", "Capacity", words.total.capitalize()],
+        )
+        units = {"workload": words.unit, "capacity": words.unit, "profit": words.total_unit}
+
+    def row(share: Share) -> list[str]:
+        items = ", ".join(comparison.names[item] for item in share.items)
+        return [share.name, *(amount(share.data[key], units[key]) for key in figures), items]
+
+    rows = [["", *titles, f"{words.item.capitalize()}s"], *map(row, side.shares)]
+    return f"{side.label} ({sentences.standing(side.plan).lower()})\n{_table(rows)}"
+
+
+def _table(rows: Sequence[Sequence[str]]) -> str:
+    """A column of labels, columns of figures, and a last column of text that wraps."""
+    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)][:-1]
+    indent = sum(widths) + len(GAP) * (len(widths) + 1)
+    lines = []
+    for label, *figures, text in rows:
+        cells = [label + " " * (widths[0] - _width(label))]
+        cells += [figure.rjust(width) for figure, width in zip(figures, widths[1:], strict=True)]
+        wrapped = textwrap.wrap(
+            text, max(NARROWEST_TEXT, _columns() - indent), break_on_hyphens=False
+        )
+        lines.append(GAP.join(["", *cells, ("\n" + " " * indent).join(wrapped)]).rstrip())
+    return "\n".join(lines)
+
+
+def _wrapped(paragraphs: Sequence[str]) -> str:
+    return "\n".join(textwrap.fill(text, _columns(), subsequent_indent=GAP) for text in paragraphs)
+
+
+def _columns() -> int:
+    return max(NARROWEST_TEXT, min(WIDEST, shutil.get_terminal_size((WIDEST, 0)).columns))
+
+
+def _width(text: str) -> int:
+    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -1,0 +1,61 @@
+"""Problems to try. All are invented: the cities are real, the customers and figures are not."""
+
+from dataclasses import dataclass, field
+from importlib import resources
+from typing import Any
+
+from fairroute.readers import ReadOptions, Source
+
+
+@dataclass(frozen=True)
+class Example:
+    slug: str
+    title: str
+    description: str
+    kind: str  # "routing" or "assignment"
+    file: str
+    settings: dict[str, Any]  # fields of solver.Options that suit it
+    read_options: ReadOptions = field(default_factory=ReadOptions)
+
+    @property
+    def source(self) -> Source:
+        return Source(self.file, resources.files(__name__).joinpath(self.file).read_bytes())
+
+
+EXAMPLES = {
+    example.slug: example
+    for example in (
+        Example(
+            "deliveries",
+            "Bakery deliveries in Madrid",
+            "Four vans and 18 shops. Even out the drivers' days.",
+            "routing",
+            "deliveries.csv",
+            {"vehicles": 4, "capacity": 70, "balance": "duration", "budget": "110%"},
+        ),
+        Example(
+            "parcels",
+            "Parcel rounds in Leipzig",
+            "Six rounds and 60 stops, with today's plan to improve on.",
+            "routing",
+            "parcels.csv",
+            {"vehicles": 6, "capacity": 100, "balance": "duration", "time_limit": 10},
+        ),
+        Example(
+            "plane",
+            "Twenty stops on a plane",
+            "A CVRPLIB file with five vehicles, of the kind that researchers use.",
+            "routing",
+            "plane.vrp",
+            {"budget": "110%"},
+        ),
+        Example(
+            "repairs",
+            "Repair jobs for five crews",
+            "An assignment of 30 jobs. Give up a little profit to even out the hours.",
+            "assignment",
+            "repairs.csv",
+            {"profit_loss": "2%"},
+        ),
+    )
+}
