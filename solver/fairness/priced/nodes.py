@@ -1,0 +1,113 @@
+"""Solves the LP of one node, and looks for plans among its columns."""
+
+from collections.abc import Sequence
+from typing import Generic, NamedTuple
+
+import numpy as np
+
+from solver.engine.archive import UNBOUNDED, Archive
+from solver.engine.control import Control
+from solver.engine.generation import Generation, OutOfReach, Relaxation
+from solver.engine.master import TOLERANCE, Master, Solution
+from solver.engine.plan import Column
+from solver.fairness.box import Box
+from solver.fairness.priced.formulations import Aim, Formulation
+from solver.fairness.priced.space import Decisions, Space, Windows
+
+# Branching makes pricing easier, so a node or two that is too hard need not end the search.
+MOST_FAILURES_IN_A_ROW = 4
+MOST_CUT_ROUNDS = 30
+# The restricted-master heuristic costs as much as several nodes, so it waits this many between
+# runs, and twice as many after each run that found nothing.
+HEURISTIC_GAP = 10
+LONGEST_HEURISTIC_GAP = 320
+RECENT_COLUMNS = 1500
+
+
+class Solved(NamedTuple, Generic[Decisions]):
+    bound: int
+    solution: Solution
+    columns: tuple[Column, ...]  # for the children to start from
+    decisions: Decisions  # with any rows that were added
+    finished: bool
+
+    @property
+    def whole(self) -> bool:
+        feasible = np.isfinite(self.solution.value)
+        return bool(feasible and (np.abs(self.solution.shares - 1) < TOLERANCE).all())
+
+
+class NodeSolver(Generic[Decisions]):
+    def __init__(self, space: Space[Decisions], formulation: Formulation, archive: Archive) -> None:
+        self.space, self.formulation, self._archive = space, formulation, archive
+        self._recent: dict[Column, None] = {}
+        self._failures = 0
+        self._gap = self._wait = HEURISTIC_GAP
+
+    def root_box(self) -> Box:
+        return Box.spanning(len(self.formulation.weights), 0, self.space.heaviest)
+
+    def starts(self) -> tuple[Column, ...]:
+        known = (column for plan in self._archive.plans for column in plan.columns)
+        return (*self.space.starts(known), *self._recent)
+
+    def aim(self, budget: int, ceiling: int, cheapest: bool) -> Aim:
+        """Limits that are finite, so that a bound can pass them and prove a node empty."""
+        most_unfair = int(np.abs(self.formulation.weights).sum()) * self.space.heaviest
+        return Aim(min(budget, self.space.costs[1]), min(ceiling, most_unfair), cheapest)
+
+    def solve(
+        self,
+        box: Box,
+        windows: Windows,
+        decisions: Decisions,
+        columns: Sequence[Column],
+        aim: Aim,
+        enough: int,
+        control: Control,
+    ) -> Solved[Decisions]:
+        """Raises OutOfReach after too many nodes whose pricing could not be finished."""
+        program, bound = self.formulation.program(box, aim), -UNBOUNDED
+        for _ in range(MOST_CUT_ROUNDS):
+            pricer = self.space.pricer(decisions, windows)
+            master = Master(program, pricer, pricer.usable(columns))
+            relaxed = Generation(master, pricer, self.space.smooth).run(aim.cutoff, enough, control)
+            bound = max(bound, relaxed.bound)
+            if bound > aim.cutoff:
+                self._failures = 0
+                return Solved(bound, relaxed.solution, (), decisions, True)
+            columns = master.best_columns(relaxed.duals)
+            tighter = relaxed.finished and self.space.tighten(decisions, relaxed.solution)
+            if not tighter:
+                break
+            decisions = tighter
+        self._count_failure(relaxed)
+        solved = Solved(bound, relaxed.solution, tuple(columns), decisions, relaxed.finished)
+        self._remember(solved.columns)
+        self._wait -= 1
+        if solved.whole:
+            self.space.offer(solved.solution.columns, control)
+        elif self._wait <= 0:
+            self._recombine(master, pricer.usable(self._recent), aim.cutoff, control)
+        return solved
+
+    def _count_failure(self, relaxed: Relaxation) -> None:
+        self._failures = 0 if relaxed.finished else self._failures + 1
+        if self._failures >= MOST_FAILURES_IN_A_ROW:
+            raise OutOfReach
+
+    def _remember(self, columns: Sequence[Column]) -> None:
+        self._recent.update(dict.fromkeys(columns))
+        if len(self._recent) > 2 * RECENT_COLUMNS:
+            self._recent = dict.fromkeys([*list(self._recent)[-RECENT_COLUMNS:], *columns])
+
+    def _recombine(
+        self, master: Master, columns: Sequence[Column], cutoff: int, control: Control
+    ) -> None:
+        plans = self._archive.plans
+        chosen = master.whole_solution(columns, cutoff, control) if columns else None
+        if chosen:
+            self.space.offer(chosen, control)
+        fruitless = self._archive.plans is plans
+        self._gap = min(2 * self._gap, LONGEST_HEURISTIC_GAP) if fruitless else HEURISTIC_GAP
+        self._wait = self._gap

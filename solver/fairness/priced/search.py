@@ -1,0 +1,158 @@
+"""The paper's branch and price, and the follow-up searches for tie-breaks and the frontier."""
+
+from dataclasses import dataclass, replace
+from typing import Generic
+
+from solver.engine.archive import UNBOUNDED, Archive, Goal
+from solver.engine.control import Control
+from solver.engine.plan import Column
+from solver.engine.tree import Tree
+from solver.fairness.box import Box
+from solver.fairness.priced.branching import layered, split_box
+from solver.fairness.priced.formulations import Aim
+from solver.fairness.priced.nodes import NodeSolver
+from solver.fairness.priced.space import Decisions
+
+
+@dataclass(frozen=True)
+class Node(Generic[Decisions]):
+    bound: int
+    box: Box
+    decisions: Decisions
+    columns: tuple[Column, ...]
+    depth: int = 0  # in the problem's own branches
+
+
+class BranchAndPrice(Generic[Decisions]):
+    """One tree, for the best plan within an aim. Without an `alpha`, branching is classical."""
+
+    def __init__(
+        self, solver: NodeSolver[Decisions], archive: Archive, aim: Aim, alpha: float | None
+    ) -> None:
+        self._solver, self._archive, self._first_aim, self._alpha = solver, archive, aim, alpha
+        self._space, self._formulation = solver.space, solver.formulation
+        box = solver.root_box()
+        if aim.ceiling < UNBOUNDED:  # a fair big M, for classical branching too
+            totals = self._space.totals(archive.cost_bound, solver.aim(*aim).budget)
+            box = box.narrowed(self._formulation.weights, UNBOUNDED, totals) or box
+        if aim.cheapest:
+            bound = max(archive.cost_bound, self._space.costs[0])
+        else:
+            known = archive.bound_within(aim.budget)
+            bound = box.bound(self._formulation.weights) if known is None else known
+        self._tree = Tree(Node(bound, box, self._space.root, solver.starts()), self._expand)
+
+    @property
+    def aim(self) -> Aim:
+        """What is left of the first aim, given the plans found since."""
+        aim = self._first_aim
+        for plan in self._archive.plans:
+            if plan.cost <= aim.budget and plan.unfairness <= aim.ceiling:
+                if aim.cheapest:
+                    return aim._replace(budget=plan.cost - 1)
+                aim = aim._replace(ceiling=plan.unfairness - 1)
+        return aim
+
+    def run(self, control: Control) -> None:
+        """On return, no plan lies within `aim`."""
+        self._tree.run(control, self._report)
+
+    def _report(self, bound: int) -> None:
+        aim = self.aim
+        bound = min(bound, aim.cutoff + 1, UNBOUNDED)
+        if not aim.cheapest:
+            self._archive.raise_bound(bound, aim.budget)
+        elif aim.ceiling >= UNBOUNDED:
+            self._archive.raise_cost_bound(bound)
+
+    def _expand(self, node: Node[Decisions], control: Control) -> list[Node[Decisions]]:
+        live = self._narrowed(node)
+        if live is None:
+            return []
+        box, aim = live.box, self._solver.aim(*self.aim)
+        windows = self._formulation.windows(box)
+        solved = self._solver.solve(
+            box, windows, live.decisions, live.columns, aim, live.bound, control
+        )
+        node = Node(
+            max(live.bound, solved.bound), box, solved.decisions, solved.columns, node.depth
+        )
+        if node.bound > self._solver.aim(*self.aim).cutoff:
+            return []
+        children = []
+        if self._alpha is not None:
+            alpha = layered(self._alpha, node.depth)
+            halves = split_box(self._formulation, box, solved.solution, alpha)
+            children = [replace(node, box=half) for half in halves]
+        if not children:
+            branches = self._space.branch(node.decisions, solved.solution, control)
+            children = [replace(node, decisions=one, depth=node.depth + 1) for one in branches]
+        return [child for child in map(self._narrowed, children) if child]
+
+    def _narrowed(self, node: Node[Decisions]) -> Node[Decisions] | None:
+        """The incumbent restricts the workloads (section 3.3, second remark)."""
+        aim, weights = self._solver.aim(*self.aim), self._formulation.weights
+        if self._alpha is not None:
+            least_cost = node.bound if aim.cheapest else self._archive.cost_bound
+            box = node.box.narrowed(
+                weights, aim.ceiling, self._space.totals(least_cost, aim.budget)
+            )
+            if box is None:
+                return None
+            bound = node.bound if aim.cheapest else max(node.bound, box.bound(weights))
+            node = replace(node, box=box, bound=bound)
+        return node if node.bound <= aim.cutoff else None
+
+
+class GoalSearch(Generic[Decisions]):
+    """Settles a goal with one tree for each corner of what the archive wants.
+
+    For the fair plan the first tree is the paper's, and proves the least unfairness. The second
+    looks for a cheaper plan that is as fair.
+    """
+
+    def __init__(
+        self, solver: NodeSolver[Decisions], archive: Archive, alpha: float | None
+    ) -> None:
+        self._solver, self._archive, self._alpha = solver, archive, alpha
+        self._empty: list[Aim] = []
+        self._unfinished: dict[Goal, BranchAndPrice[Decisions]] = {}
+        self._least_cost: BranchAndPrice[Decisions] | None = None
+
+    def prove_least_cost(self, control: Control) -> None:
+        """The first half of the efficient plan, without the tie-break."""
+        aim = Aim(UNBOUNDED, UNBOUNDED, cheapest=True)
+        self._least_cost = self._least_cost or BranchAndPrice(
+            self._solver, self._archive, aim, None
+        )
+        self._least_cost.run(control)
+
+    def run(self, goal: Goal, control: Control) -> None:
+        """Raises `Stopped` or `OutOfReach`, and can be run again after the first."""
+        while goal not in self._archive.settled:
+            if goal not in self._unfinished:
+                limit, aim = self._archive.limit, self._next_aim(goal)
+                if aim is None:
+                    self._archive.explored(goal, UNBOUNDED, limit)
+                    continue
+                # With no ceiling, the workloads do not matter and there is nothing to split.
+                alpha = None if aim.ceiling >= UNBOUNDED else self._alpha
+                self._unfinished[goal] = BranchAndPrice(self._solver, self._archive, aim, alpha)
+            self._unfinished[goal].run(control)
+            self._empty.append(self._unfinished.pop(goal).aim)
+
+    def _next_aim(self, goal: Goal) -> Aim | None:
+        wanted, fair = self._archive.wanted(goal), self._archive.fair
+        corners = zip(wanted.costs.tolist(), wanted.unfairness.tolist(), strict=True)
+        left = [corner for corner in corners if not self._is_empty(*corner)]
+        if not left:
+            return None
+        budget, ceiling = left[0] if left[0][1] >= UNBOUNDED else left[-1]
+        tie_break = fair is not None and ceiling == fair.unfairness and budget < fair.cost
+        return Aim(budget, ceiling, cheapest=tie_break or ceiling >= UNBOUNDED)
+
+    def _is_empty(self, budget: int, ceiling: int) -> bool:
+        bound = self._archive.bound_within(budget)
+        if bound is not None and bound > ceiling:
+            return True
+        return any(aim.budget >= budget and aim.ceiling >= ceiling for aim in self._empty)
