@@ -47,17 +47,17 @@ class App:
         self.client = Client(self.url)
         return self
 
-    def worker(self, *flags: str) -> Process:
-        worker = self.start("worker", "--no-compile", *flags)
+    def worker(self, *flags: str, **environment: str) -> Process:
+        worker = self.start("worker", "--no-compile", *flags, **environment)
         worker.wait_for("The worker is ready")
         return worker
 
-    def start(self, *arguments: str) -> Process:
+    def start(self, *arguments: str, **environment: str) -> Process:
         """Each process gets a folder of its own to work in, so that none can share a file."""
         home = self.folder / f"{arguments[0]}-{secrets.token_hex(3)}"
         home.mkdir()
-        command = [*self.program, *arguments]
-        self.processes.append(Process(command, home / "log", cwd=home, env=self._variables(home)))
+        command, variables = [*self.program, *arguments], self._variables(home) | environment
+        self.processes.append(Process(command, home / "log", cwd=home, env=variables))
         return self.processes[-1]
 
     def command(self, *arguments: str, typed: str = "") -> subprocess.CompletedProcess[str]:

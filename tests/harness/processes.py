@@ -78,7 +78,7 @@ class Process:
     def descendants(self) -> list[psutil.Process]:
         return psutil.Process(self.pid).children(recursive=True)
 
-    def signal(self, number: int) -> None:
+    def send(self, number: int) -> None:
         self.popen.send_signal(number)
 
     def kill(self) -> None:
@@ -86,8 +86,8 @@ class Process:
         self.popen.wait()
 
     def end(self, number: int = signal.SIGTERM) -> int:
-        self.signal(signal.SIGCONT)
-        self.signal(number)
+        self.send(signal.SIGCONT)
+        self.send(number)
         with suppress(subprocess.TimeoutExpired):
             self.popen.wait(timeout=60)
         self.kill()
