@@ -110,6 +110,11 @@ class Row:
     def look(self) -> Look:
         return look(self.slot)
 
+    @property
+    def workloads(self) -> tuple[Number | None, Number | None]:
+        old, new = self.before, self.after
+        return old.workload if old else None, new.workload if new else None
+
 
 @dataclass(frozen=True)
 class Move:

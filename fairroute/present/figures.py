@@ -51,6 +51,14 @@ def change(value: Number | None, unit: str = "") -> str:
     return ("+" if value and tidy(value) > 0 else "") + amount(value, unit)
 
 
+def change_between(old: Number | None, new: Number | None, unit: str = "") -> str:
+    """The difference of the two amounts as they are written, so that a row adds up."""
+    old, new = old or 0, new or 0
+    written = _rounded(new, _decimals(new, unit)) - _rounded(old, _decimals(old, unit))
+    exact = tidy(new - old)
+    return change(float(written) if written and isinstance(exact, float) else exact, unit)
+
+
 def percent(share: float | None, signed: bool = False) -> str:
     """0.023 as "2.3%". A share under one percent keeps two decimals, or its first digit."""
     if share is None:

@@ -79,17 +79,18 @@ def winners(comparison: Comparison) -> str:
     """Who gains and who loses, and how much changes hands."""
     words, rows = comparison.words, comparison.rows
     kept = [row.change for row in rows if row.before and row.after]
+    less, more = (f"a {way} {words.noun}" for way in (words.less, words.more))
     tally = (
-        (sum(change < 0 for change in kept), f"gets {words.less}", f"get {words.less}"),
-        (sum(change > 0 for change in kept), f"gets {words.more}", f"get {words.more}"),
-        (kept.count(0), "stays the same", "stay the same"),
+        (sum(change < 0 for change in kept), f"gets {less}", f"get {less}"),
+        (sum(change > 0 for change in kept), f"gets {more}", f"get {more}"),
+        (kept.count(0), "sees no change", "see no change"),
         (sum(row.before is None for row in rows), "is new", "are new"),
-        (sum(row.after is None for row in rows), "is dropped", "are dropped"),
+        (sum(row.after is None for row in rows), "is not needed", "are not needed"),
     )
     parts: list[str] = []
     for number, one, many in tally:
         if number:
-            who = f"{number:,}" if parts else count(number, words.noun)
+            who = f"{number:,}" if parts else count(number, words.person)
             parts.append(f"{who} {one if number == 1 else many}")
     moves = len(comparison.moves)
     moved = count(moves, words.item) if moves else f"No {words.item}"

@@ -1,16 +1,16 @@
 """The tables that pages and reports share."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from fairroute.present.comparison import Comparison, Side
 from fairroute.present.figures import (
-    COEFFICIENT_DECIMALS,
     MINUS,
     NOTHING,
     amount,
     apart,
     at_least,
-    change,
+    change_between,
     coefficients,
     percent,
     tidy,
@@ -102,9 +102,10 @@ def _measure(key: str, title: str, unit: str, old: Number | None, new: Number | 
         texts = amount(old, unit), amount(new, unit)
         return Measure(key, title, unit, (old, new), *texts, NOTHING, NOTHING)
     rise = tidy(new - old)
-    texts, moved = apart(old, new, unit), change(rise, unit)
+    texts, moved = apart(old, new, unit), change_between(old, new, unit)
     if key == "gini_coefficient":
         texts = coefficients(old, new)
-        moved = f"{rise:+.{max(COEFFICIENT_DECIMALS, len(texts[0]) - 2)}f}" if rise else "0"
+        written = Decimal(texts[1]) - Decimal(texts[0])
+        moved = f"{written:+f}" if written else "0"
     share = percent(rise / abs(old) if old else None, signed=True)
     return Measure(key, title, unit, (old, new), *texts, moved.replace("-", MINUS), share)

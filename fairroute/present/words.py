@@ -9,6 +9,7 @@ from fairroute.present.plans import Json
 class Words:
     holder: str  # "route" or "agent"
     worker: str  # "vehicle" or "agent"
+    person: str  # "driver" or "agent"
     item: str  # "stop" or "job"
     total: str  # "driving", "profit" or "cost"
     total_title: str
@@ -49,6 +50,7 @@ def words_for(answer: Json) -> Words:
     return Words(
         holder="route" if routing else "agent",
         worker="vehicle" if routing else "agent",
+        person="driver" if routing else "agent",
         item="stop" if routing else "job",
         total=total,
         total_title="Total distance" if routing else f"Total {total}",

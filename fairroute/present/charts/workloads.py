@@ -18,7 +18,7 @@ from fairroute.present.drawing import (
     shortened,
     text_width,
 )
-from fairroute.present.figures import amount, change
+from fairroute.present.figures import amount, change_between
 from fairroute.present.palette import FAINT, INK, MUTED, PAPER, RULE, WARNING, WASH
 from fairroute.present.sentences import winners
 from solver.units import Number
@@ -51,7 +51,7 @@ class _Grid:
     ) -> "_Grid":
         left = min(max(text_width(row.name) for row in rows), width * NAME_SHARE) + 16
         right = width - max(map(text_width, figures)) - 18
-        axis = Axis.over([0, *values], unit, max(2, int((right - left) // 64)))
+        axis = Axis.over(values, unit, max(2, int((right - left) // 64)))
         pitch = 26 if len(rows) <= ROOMY_ROWS else 17
         return cls(axis, width, left, right, top + 26, pitch, len(rows))
 
@@ -90,22 +90,26 @@ def before_and_after(
     keys: list[Key] = [
         (lambda at: [_was(at, MUTED)], shortened(before.label, width - 30)),
         (lambda at: [_is(at, MUTED)], shortened(after.label, width - 30)),
-        (lambda at: [rectangle(at[0] - 7, at[1] - 6, 14, 12, Pen(RULE, 1, WASH))], "Its range"),
+        (
+            lambda at: [rectangle(at[0] - 7, at[1] - 6, 14, 12, Pen(RULE, 1, WASH))],
+            f"{words.least.capitalize()} to {words.most}",
+        ),
     ]
     shapes, top = legend(keys[single:], 0, width)
     figures = [
-        amount(after.shares[index].workload, words.unit) if single else change(r.change, words.unit)
-        for index, r in enumerate(rows)
+        amount(row.workloads[1], words.unit)
+        if single
+        else change_between(*row.workloads, words.unit)
+        for row in rows
     ]
-    values = [before.longest, after.longest]
+    values = [before.shortest, after.shortest, before.longest, after.longest]
     grid = _Grid.fit(rows, figures, values, words.unit, width, top)
     grid = replace(grid, rows=len(rows[part]))
     low, high = grid.x(after.shortest), grid.x(after.longest)
     shapes.append(rectangle(low, grid.top, high - low, grid.bottom - grid.top, Pen(RULE, 1, WASH)))
     shapes += grid.frame(titled(words.balance.capitalize(), words.unit))
     for index, (row, figure) in enumerate(zip(rows[part], figures[part], strict=True)):
-        old, new = (share.workload if share else None for share in (row.before, row.after))
-        tooltip = " → ".join(amount(load, words.unit) for load in (old, new)[single:])
+        tooltip = " → ".join(amount(load, words.unit) for load in row.workloads[single:])
         shapes.append(grid.row(index, row, _dumbbell(grid, index, row), figure, tooltip))
     description = f"{words.balance.capitalize()} of each {words.holder}."
     if not single:
@@ -128,7 +132,7 @@ def capacity(
         f"{amount(share.workload)} of {amount(limit)}"
         for share, limit in zip(side.shares, limits, strict=True)
     ]
-    values = [comparison.before.longest, comparison.after.longest, *limits]
+    values = [0, comparison.before.longest, comparison.after.longest, *limits]
     grid = _Grid.fit(rows, figures, values, unit, width, top)
     grid = replace(grid, rows=len(rows[part]))
     shapes += grid.frame(titled("Workload", unit))

@@ -73,7 +73,10 @@ def format_of(filename: str | PurePath, problem: Problem) -> Format:
 def download(comparison: Comparison, key: str, title: str = "", whole_run: bool = True) -> Download:
     """`title` replaces the problem's name. Without `whole_run`, no other plan is given away."""
     form = _format(key, comparison.problem)
-    report = Report(comparison, title or comparison.problem.name or "Plans", whole_run)
+    title = (
+        title or comparison.problem.name or f"{comparison.basis['problem']} problem".capitalize()
+    )
+    report = Report(comparison, title, whole_run)
     data = import_module(f"{__name__}.{form.module}").write(report)
     return Download(f"{_stem(report)}.{form.key}", form.content_type, data)
 

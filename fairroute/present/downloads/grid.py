@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
 
-from fairroute.present.figures import amount, change, percent
+from fairroute.present.figures import amount, change_between, percent
 from fairroute.present.palette import Look
 from solver.units import Number
 
@@ -30,7 +30,7 @@ class Column:
             return f"{value:.5f}"
         if self.kind == "percent":
             return percent(value)
-        return (change if self.kind == "change" else amount)(value, self.unit)
+        return amount(value, self.unit)
 
 
 @dataclass(frozen=True)
@@ -49,7 +49,10 @@ class Grid:
         return cls(title, heads, list(zip(*values, strict=True)), looks)
 
     def texts(self) -> list[list[str]]:
-        return [
-            [column.text(value) for column, value in zip(self.columns, row, strict=True)]
-            for row in self.rows
-        ]
+        return [[self._text(row, index) for index in range(len(row))] for row in self.rows]
+
+    def _text(self, row: Sequence[Any], index: int) -> str:
+        column = self.columns[index]
+        if column.kind == "change":  # it follows the two columns that it compares
+            return change_between(row[index - 2], row[index - 1], column.unit)
+        return column.text(row[index])

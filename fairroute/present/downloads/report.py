@@ -44,14 +44,14 @@ class Report:
         comparison, words = self.comparison, self.comparison.words
         rows, both = comparison.rows, len(comparison.sides) == 2
         title = words.balance.capitalize()
-        before = [row.before.workload if row.before else None for row in rows]
+        before = [row.workloads[0] for row in rows]
         return Grid.of(
             f"{words.holder.capitalize()}s",
             (Column(words.holder.capitalize(), "text"), [row.name for row in rows]),
             (Column(f"{title} before", unit=words.unit), before) if both else None,
             (
                 Column(f"{title} after" if both else title, unit=words.unit),
-                [row.after.workload if row.after else None for row in rows],
+                [row.workloads[1] for row in rows],
             ),
             (Column("Change", "change", words.unit), [row.change for row in rows])
             if both

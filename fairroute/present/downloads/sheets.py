@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from fairroute.present.comparison import Comparison, Share, Side
 from fairroute.present.downloads.grid import Column, Grid, Value
-from fairroute.present.figures import amount, change
+from fairroute.present.figures import amount, change_between
 from solver import AssignmentProblem, RoutingProblem
 
 
@@ -22,7 +22,7 @@ def sheets(comparison: Comparison, side: Side) -> list[Sheet]:
         move.item: move.source.name if move.source else "Nobody" for move in comparison.moves
     }
     compared = side is comparison.after and bool(sources)
-    changes = {row.slot: row.change for row in comparison.rows if row.before and compared}
+    changes = {row.slot: row.workloads for row in comparison.rows if row.before and compared}
     made = []
     for share in side.shares:
         taken_from = [sources.get(item) for item in share.items] if compared else None
@@ -32,7 +32,7 @@ def sheets(comparison: Comparison, side: Side) -> list[Sheet]:
             sheet = _agent(comparison, problem, share, taken_from)
         if share.slot in changes:
             title = f"Change in {comparison.words.balance}"
-            sheet.facts[title] = change(changes[share.slot], comparison.words.unit)
+            sheet.facts[title] = change_between(*changes[share.slot], comparison.words.unit)
         made.append(sheet)
     return made
 
