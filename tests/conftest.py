@@ -1,20 +1,22 @@
 """Fixtures for the web app, both in this process and as real processes with a real browser."""
 
+import atexit
 import os
+import shutil
 import tempfile
 
+import django
 import pytest
+from django.conf import settings
 
 from tests.harness.processes import PATIENCE_SECONDS, plain_environment
 
 
-def pytest_configure(config):
-    """Points Django at a scratch folder, whatever the developer's own environment says."""
-    from django.conf import settings
-
-    data = tempfile.TemporaryDirectory(prefix="fairroute-tests-")
-    config.add_cleanup(data.cleanup)
-    environment = plain_environment() | {"FAIRROUTE_DATA": data.name}
+def set_up_django():
+    """On a scratch folder, whatever the developer's own environment says."""
+    data = tempfile.mkdtemp(prefix="fairroute-tests-")
+    atexit.register(shutil.rmtree, data)
+    environment = plain_environment() | {"FAIRROUTE_DATA": data}
     os.environ.clear()
     os.environ.update(
         environment,
@@ -22,6 +24,10 @@ def pytest_configure(config):
         DJANGO_ALLOW_ASYNC_UNSAFE="1",  # Playwright keeps an event loop in this thread
     )
     settings.PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]  # for speed
+    django.setup()
+
+
+set_up_django()  # now, so that the conftest of any package can import models
 
 
 def pytest_addoption(parser):
