@@ -44,6 +44,7 @@ PAIR_SHEETS: Mapping[str, Rows] = {
     "Capacity": (("Agent", "Capacity"), ("Ada", 8), ("Ben", 9)),
 }
 COLUMN_WIDTH = 15
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,10 @@ class Template:
     file: str
     title: str
     sheets: Mapping[str, Rows]
+
+    @property
+    def content_type(self) -> str:
+        return XLSX if self.file.endswith(".xlsx") else "text/csv; charset=utf-8"
 
     def content(self) -> bytes:
         return (

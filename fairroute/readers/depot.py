@@ -46,7 +46,8 @@ def find_depot(places: Places, roles: Roles, reading: Reading) -> Depot:
         return Depot(row)
     form = {"geographic": "its latitude and longitude, or ", "planar": "its x and y, or "}
     how = "" if places.points is None else form[places.geometry]
-    reading.ask(Question(f"No row is marked as the depot; give {how}the name of its row.", "depot"))
+    text = f"No row is marked as the depot; give {how}the name of its row."
+    reading.ask(Question(text, "depot", choices=tuple(places.ids)))
     return Depot(0)
 
 

@@ -20,7 +20,7 @@ class Question:
     text: str
     option: str  # the ReadOptions field that answers it
     role: str | None = None  # the key, where that field is `columns`
-    choices: tuple[str, ...] = ()  # empty where the answer is free text
+    choices: tuple[str, ...] = ()  # for the depot only suggestions, as a position will do too
 
 
 class UnansweredError(ReadError):

@@ -43,6 +43,11 @@ class Reading:
     def name(self) -> str:
         return PurePath(self.source.name).stem
 
+    @property
+    def is_benchmark(self) -> bool:
+        """Whether the form is a standard one, which leaves nothing to the reader's judgement."""
+        return self.form.endswith("file")
+
     def warn(self, sentence: str) -> None:
         """Says what the file holds that no plan honours, or what looks wrong in it."""
         if sentence not in self.warnings:

@@ -11,7 +11,7 @@ from fairroute.readers.coordinates import (
 from fairroute.readers.errors import ReadError, quote
 from fairroute.readers.figures import figure_in, is_number
 from fairroute.readers.headers import LIKELY, POSSIBLE, SURE, Guess, stop_guess
-from fairroute.readers.options import STOP_ROLES
+from fairroute.readers.options import ROLES, STOP_ROLES
 from fairroute.readers.reading import Reading
 from fairroute.readers.roles import Roles, assign_roles, holds_figures, sample_of
 from fairroute.readers.sheets import Cell, text_of
@@ -33,7 +33,8 @@ def stop_roles(table: Table, reading: Reading) -> Roles:
         spare = [at for at in roles.spare() if not guesses[at] or at in roles.spare("address")]
         if texts := [at for at in spare if not holds_figures(table.columns[at])]:
             roles.columns["name"] = texts[0]
-    reading.roles = STOP_ROLES
+    # With no position in sight, it may be an assignment whose headers are not known.
+    reading.roles = STOP_ROLES if position_columns(roles) or reading.options.matrix else ROLES
     roles.show(reading)
     _check_position(roles, reading)
     return roles

@@ -1,0 +1,117 @@
+"""A problem's totals and first rows, as the solver will take them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fairroute.present.figures import NOTHING, amount, count
+from fairroute.present.plans import Problem
+from solver import AssignmentProblem, RoutingProblem, Unit
+
+FIRST_ROWS = 6
+MOST_FAR_OFF = 5
+
+
+@dataclass(frozen=True)
+class Line:
+    label: str
+    badge: str
+    cells: list[str]
+
+
+@dataclass(frozen=True)
+class Contents:
+    totals: dict[str, str]
+    headers: list[str]  # the first is over the labels
+    lines: list[Line]
+    more: str  # such as "9 more stops"
+
+
+def contents_of(problem: Problem, far_off: Sequence[int] = ()) -> Contents:
+    if isinstance(problem, RoutingProblem):
+        return _routing(problem, far_off)
+    return _assignment(problem)
+
+
+def _routing(problem: RoutingProblem, far_off: Sequence[int]) -> Contents:
+    shown = sorted({*range(min(FIRST_ROWS, problem.stops + 1)), *far_off[:MOST_FAR_OFF]})
+    totals, columns = {"Stops": amount(problem.stops), "Depot": problem.names[0]}, {}
+    if problem.ids != problem.names:
+        columns["ID"] = [problem.ids[place] for place in shown]
+    if problem.coordinates is not None and problem.geometry != "schematic":
+        axes = (
+            {"Latitude": 1, "Longitude": 0}
+            if problem.geometry == "geographic"
+            else {"X": 0, "Y": 1}
+        )
+        for title, axis in axes.items():
+            columns[title] = [
+                f"{round(value, 6):.12g}" for value in problem.coordinates[shown, axis]
+            ]
+    if problem.demand.any():
+        columns["Demand"] = [_exact(each, problem.load_unit) for each in problem.demand[shown]]
+        totals["Total demand"] = _exact(problem.demand.sum(), problem.load_unit)
+        totals["Largest demand"] = _exact(problem.demand.max(), problem.load_unit)
+    if problem.service is not None and problem.service.any():
+        columns["Service"] = [_exact(each, problem.time_unit, 2) for each in problem.service[shown]]
+        totals["Total service"] = _amount(problem.service.sum(), problem.time_unit)
+    unit = problem.distance_unit
+    columns["From the depot"] = [
+        NOTHING,
+        *(_amount(d, unit) for d in problem.distance[0, shown[1:]]),
+    ]
+    totals["Farthest stop"] = _amount(problem.distance[0].max(), unit)
+    if problem.current:
+        totals["Current plan"] = count(len(problem.current), "route")
+    badges = dict.fromkeys(far_off, "Far off") | {0: "Depot"}
+    lines = [
+        Line(problem.names[place], badges.get(place, ""), cells)
+        for place, *cells in zip(shown, *columns.values(), strict=True)
+    ]
+    return Contents(
+        totals, ["Name", *columns], lines, _more(problem.stops + 1 - len(shown), "stop")
+    )
+
+
+def _assignment(problem: AssignmentProblem) -> Contents:
+    allowed = np.ones(problem.use.shape, np.bool_) if problem.allowed is None else problem.allowed
+    least = np.where(allowed, problem.use, problem.use.max()).min(axis=0)[allowed.any(axis=0)]
+    worth = "Profit" if problem.sense == "max" else "Cost"
+    totals = {
+        "Agents": amount(len(problem.agents)),
+        "Jobs": amount(len(problem.jobs)),
+        "Allowed pairs": f"{int(allowed.sum()):,} of {allowed.size:,}",
+        "Total capacity": _exact(problem.capacity.sum(), problem.use_unit),
+        "Least total use": _exact(least.sum(), problem.use_unit),
+    }
+    if problem.current:
+        totals["Current plan"] = count(sum(map(len, problem.current)), "job")
+    first_jobs = np.argwhere(allowed[:, :FIRST_ROWS].T)[:FIRST_ROWS]
+    lines = [
+        Line(
+            f"{problem.agents[agent]} · {problem.jobs[job]}",
+            "",
+            [
+                _exact(problem.profit[agent, job], problem.profit_unit),
+                _exact(problem.use[agent, job], problem.use_unit),
+                _exact(problem.capacity[agent], problem.use_unit),
+            ],
+        )
+        for job, agent in first_jobs
+    ]
+    headers = ["Agent and job", worth, "Resource use", "Agent's capacity"]
+    return Contents(totals, headers, lines, _more(int(allowed.sum()) - len(lines), "pair"))
+
+
+def _exact(steps: int, unit: Unit, decimals: int = 6) -> str:
+    """With every decimal: the point of a preview is to see whether 1,234 became 1.234."""
+    return f"{round(unit.show(steps), decimals):,.15g} {unit.label}".rstrip()
+
+
+def _amount(steps: int, unit: Unit) -> str:
+    return amount(unit.show(steps), unit.label)
+
+
+def _more(number: int, noun: str) -> str:
+    return count(number, f"more {noun}") if number else ""

@@ -1,0 +1,100 @@
+"""How a file was understood, and the choices that change it."""
+
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import urlencode
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_http_methods
+
+from fairroute import access, services
+from fairroute.models import Problem
+from fairroute.present.contents import contents_of
+from fairroute.present.maps import stops_map
+from fairroute.readers import Reading, ReadOptions, examine
+from fairroute.readers.fleet import suggest_fleet
+from fairroute.readers.options import FILES
+from fairroute.upload_forms import PreviewForm
+from fairroute.views.basemap import basemap
+from solver import RoutingProblem
+
+FLEET = ("vehicles", "capacity")
+
+
+@never_cache
+@require_http_methods(["GET", "HEAD", "POST"])
+def preview(request: HttpRequest, id: UUID) -> HttpResponse:
+    problem = access.problem(request, id)
+    reading = examine(*services.reading(problem))
+    data = (request.POST, request.FILES) if request.method == "POST" else ()
+    suggested = _fleet(request, problem, reading)
+    form = PreviewForm(reading, *data, fleet=suggested | _fleet_in(request.GET))
+    if "reset" in request.POST:
+        files = {name: getattr(reading.options, name) for name in FILES}
+        return _revise(request, problem, ReadOptions(**files), {})
+    if form.is_valid():
+        fleet = _fleet_in(form.cleaned_data)
+        if form.options != reading.options:
+            typed = {k: value for k, value in fleet.items() if value != str(suggested.get(k, ""))}
+            return _revise(request, problem, form.options, typed if reading.problem else {})
+        if "continue" in request.POST and reading.problem:
+            return redirect(settings_address(problem, fleet))
+    return render(request, "upload/preview.html", _context(problem, reading, form))
+
+
+def settings_address(problem: Problem, settings: Mapping[str, Any]) -> str:
+    """The problem's page, with these options filled into its form."""
+    return _address("problem", problem, {name: value for name, value in settings.items() if value})
+
+
+def _address(page: str, problem: Problem, query: Mapping[str, Any]) -> str:
+    return f"{reverse(page, args=[problem.pk])}?{urlencode(query)}".removesuffix("?")
+
+
+def _revise(
+    request: HttpRequest, problem: Problem, options: ReadOptions, fleet: Mapping[str, str]
+) -> HttpResponse:
+    revised = services.revise_problem(problem, options, draft=True)
+    if revised.pk != problem.pk:
+        messages.info(
+            request, "This is a copy with your changes. The earlier runs keep their data."
+        )
+    elif not revised.is_draft:
+        messages.success(request, "Read again with your changes. Check it, then continue.")
+    return redirect(_address("preview", revised, fleet))
+
+
+def _fleet_in(values: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: values[name] for name in FLEET if values.get(name) is not None}
+
+
+def _fleet(request: HttpRequest, problem: Problem, reading: Reading) -> dict[str, Any]:
+    """That of the latest run, else a suggestion."""
+    if not isinstance(reading.problem, RoutingProblem):
+        return {}
+    if latest := access.runs(request).filter(problem=problem).first():
+        return _fleet_in(latest.options)
+    return _fleet_in(vars(suggest_fleet(reading.problem)))
+
+
+def _context(problem: Problem, reading: Reading, form: PreviewForm) -> dict[str, Any]:
+    read = reading.problem
+    context = {
+        "problem": problem,
+        "reading": reading,
+        "form": form,
+        "written_rows": list(zip(*(column.cells for column in reading.columns), strict=True)),
+        "contents": read and contents_of(read, reading.outliers),
+        "has_choices": bool(reading.options.to_json()),
+    }
+    if isinstance(read, RoutingProblem):
+        if read.load_unit.label:
+            form.fields["capacity"].label = f"Capacity ({read.load_unit.label})"
+        drawn = stops_map(read.coordinates, read.geometry, read.names, reading.outliers, basemap())
+        context |= {"map": drawn, "routing": read, "has_demand": bool(read.demand.any())}
+    return context

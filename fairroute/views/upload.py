@@ -1,0 +1,73 @@
+"""Bringing a problem in: a file, pasted text or an example."""
+
+from typing import Any
+
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.http import content_disposition_header
+from django.views.decorators.http import require_http_methods, require_POST, require_safe
+
+from fairroute import services
+from fairroute.examples import EXAMPLES
+from fairroute.examples.templates import TEMPLATES
+from fairroute.readers import ReadOptions, examine
+from fairroute.upload_forms import UploadForm
+from fairroute.views.preview import preview, settings_address
+
+
+def upload_context(form: UploadForm | None = None) -> dict[str, Any]:
+    """What `upload/form.html` and `upload/examples.html` need."""
+    return {
+        "upload_form": form or UploadForm(),
+        "examples": EXAMPLES.values(),
+        "file_templates": TEMPLATES.values(),
+    }
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+def upload(request: HttpRequest) -> HttpResponse:
+    form = UploadForm(request.POST, request.FILES) if request.method == "POST" else None
+    if form and form.is_valid() and (address := _store(request, form)):
+        return redirect(address)
+    return render(request, "upload/page.html", upload_context(form))
+
+
+@require_POST
+def example(request: HttpRequest, slug: str) -> HttpResponse:
+    if not (chosen := EXAMPLES.get(slug)):
+        raise Http404
+    name = f"{chosen.title} (invented)"
+    problem = services.create_problem(request.user, chosen.source, chosen.read_options, name=name)
+    return redirect(settings_address(problem, chosen.settings))
+
+
+@require_safe
+def template(request: HttpRequest, file: str) -> HttpResponse:
+    if not (chosen := TEMPLATES.get(file)):
+        raise Http404
+    headers = {"Content-Disposition": content_disposition_header(True, file)}
+    return HttpResponse(chosen.content(), content_type=chosen.content_type, headers=headers)
+
+
+def _store(request: HttpRequest, form: UploadForm) -> str | None:
+    """Where to go on. A file that no choice in the preview could mend is not kept."""
+    source, options = form.source, ReadOptions(**form.given_attachments())
+    reading = examine(source, options)
+    is_file = form.cleaned_data["file"] is not None
+    # Pasted text is mended most easily where it was pasted.
+    if reading.error and not (reading.error.option or (reading.columns and is_file)):
+        form.add_error("file" if is_file else "text", str(reading.error))
+        return None
+    is_plain = reading.is_benchmark and not reading.error and reading.problems == 1
+    del reading  # its matrices are large, and storing reads the file again
+    problem = services.create_problem(request.user, source, options, draft=True)
+    return reverse("problem" if is_plain else "preview", args=[problem.pk])
+
+
+urlpatterns = [
+    path("upload/", upload, name="upload"),
+    path("examples/<slug:slug>/", example, name="example"),
+    path("templates/<str:file>", template, name="template"),
+    path("problems/<uuid:id>/preview/", preview, name="preview"),
+]
