@@ -10,6 +10,7 @@ from django.views.decorators.http import require_safe
 from fairroute import access, services
 from fairroute.models import ACTIVE
 from fairroute.views.run_lines import RunLine, size_of
+from fairroute.views.upload import upload_context
 
 PAGE_SIZE = 20
 
@@ -23,7 +24,7 @@ def home(request: HttpRequest) -> HttpResponse:
     )
     page = Paginator(counted, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {"page": page, "problems": [(problem, size_of(problem)) for problem in page]}
-    return render(request, "home.html", context)
+    return render(request, "home.html", context | upload_context())
 
 
 @never_cache

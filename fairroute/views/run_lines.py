@@ -59,8 +59,8 @@ class RunLine:
         summary = self.run.summary
         if not summary.get("fair") or not summary["efficient"]:
             return ""
-        ends = (summary[plan]["unfairness"] for plan in ("efficient", "fair"))
-        was, now = apart(*ends, unit=summary["units"]["workload"])
+        first, last = (summary[plan]["unfairness"] for plan in ("efficient", "fair"))
+        was, now = apart(first, last, summary["units"]["workload"])
         return f"{was} → {now}" if was != now else now
 
     @property

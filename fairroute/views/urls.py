@@ -2,10 +2,11 @@
 
 from django.urls import path
 
-from fairroute.views import downloads, edits, lists, sharing, workspace
+from fairroute.views import downloads, edits, lists, sharing, upload, workspace
 
 urlpatterns = [
     path("", lists.home, name="home"),
+    *upload.urlpatterns,
     path("queue/", lists.queue, name="queue"),
     path("problems/<uuid:id>/", workspace.workspace, name="problem"),
     path("problems/<uuid:id>/parts/", workspace.parts, name="problem-parts"),

@@ -38,7 +38,7 @@ def workspace(request: HttpRequest, id: UUID) -> HttpResponse:
     selection = select(request, problem)
     if form is None:
         asked = {name: value for name, value in request.GET.items() if name in DEFAULTS}
-        earlier = selection.run.options if selection.run else {}
+        earlier: dict[str, Any] = selection.run.options if selection.run else {}
         form = settings_form(loaded, initial=earlier | asked)
     context = _context(request, problem, runs, selection) | panels.map_frames(loaded)
     return render(request, "workspace/page.html", context | {"form": form})
