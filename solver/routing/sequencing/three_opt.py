@@ -27,7 +27,7 @@ def polish(weight: Ints, kicks: int, halt: Ints) -> Ints:
     return table[BEST, 1:-1]
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, _nrt=False)
 def _iterate(
     weight: Ints, either_way: Ints, near: Ints, table: Ints, kicks: int, halt: Ints
 ) -> None:
@@ -35,7 +35,8 @@ def _iterate(
     _index(weight, table)
     for place in range(places):
         table[QUEUE, place], table[QUEUED, place] = place, 1
-    waiting, best, luck = places, table[FORWARD, places], 1
+    waiting, best = places, table[FORWARD, places]
+    np.random.seed(places)
     for _ in range(kicks + 1):
         while waiting:
             waiting -= 1
@@ -49,16 +50,20 @@ def _iterate(
         if halt[0] or places < 5:
             return
         # A double bridge, which no 3-opt move undoes: stretches B, C, D become D, C, B.
-        luck = (luck * 6364136223846793005 + 1442695040888963407) & 0x7FFFFFFFFFFFFFFF
         most = min(LONGEST_KICKED, (places - 1) // 3)
-        b, c, d = 1 + (luck >> 16) % most, 1 + (luck >> 26) % most, 1 + (luck >> 36) % most
-        start = (luck >> 46) % (places - b - c - d)
+        b, c, d = 1 + _below(most), 1 + _below(most), 1 + _below(most)
+        start = _below(places - b - c - d)
         waiting = _reconnect(table, start, start + b, start + b + c + d, np.int64(0), waiting)
         waiting = _reconnect(table, start, start + c, start + c + d, np.int64(0), waiting)
         _index(weight, table)
 
 
-@njit(cache=True, nogil=True)
+@njit(inline="always")
+def _below(count: int) -> int:
+    return int(np.random.random() * count)
+
+
+@njit(cache=True, nogil=True, _nrt=False)
 def _index(weight: Ints, table: Ints) -> None:
     for leg in range(len(weight)):
         here, there = table[PATH, leg], table[PATH, leg + 1]
@@ -67,7 +72,7 @@ def _index(weight: Ints, table: Ints) -> None:
         table[BACKWARD, leg + 1] = table[BACKWARD, leg] + weight[there, here]
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, _nrt=False)
 def _improve_at(
     weight: Ints, either_way: Ints, near: Ints, table: Ints, place: int, waiting: int
 ) -> int:
@@ -131,7 +136,7 @@ def _best_way(weight: Ints, table: Ints, i: int, j: int, k: int) -> int:
     return 3 if weight[a, c] + weight[b, e] + weight[d, f] + turn_b + turn_c < cut else -1
 
 
-@njit(cache=True, nogil=True)
+@njit(cache=True, nogil=True, _nrt=False)
 def _reconnect(table: Ints, i: int, j: int, k: int, way: int, waiting: int) -> int:
     """Rejoins the path as `_best_way` says, and queues the places at the cuts."""
     for position in (i, i + 1, j, j + 1, k, k + 1):

@@ -1,0 +1,124 @@
+"""Bounds that need no search, true at any size and where distances break the triangle inequality.
+
+They rest on a floor under each ranked workload, and on limits to the workloads' total.
+"""
+
+import math
+from fractions import Fraction
+from itertools import accumulate, pairwise
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.engine.archive import Archive
+from solver.fairness.measures import Measure
+from solver.routing.instance import Instance
+from solver.routing.request import from_depot
+
+HALVINGS = 48  # of the multiplier's interval; any multiplier gives a true bound
+MOST_BUDGETS = 40  # a frontier's other points take the bound of the next dearer one
+
+
+class Bounds:
+    def __init__(self, instance: Instance, measure: Measure) -> None:
+        self._instance, self._weights = instance, measure.weights
+        no_work = np.zeros_like(instance.demand)
+        self._floors = _floors(instance, instance.leg_work, instance.stop_work)
+        same = instance.balance == "distance"
+        cost_floors = self._floors if same else _floors(instance, instance.cost, no_work)
+        self.least_cost = max(sum(cost_floors), _least_legs(instance, instance.cost))
+        self._fixed_work = int(instance.stop_work.sum())
+        self._least_total = self._fixed_work + _least_legs(instance, instance.leg_work)
+        self._floors[0] = max(self._floors[0], -(-self._least_total // instance.vehicles))
+        limits = {"load": instance.capacity, "duration": instance.max_duration}
+        self._ceiling = min(instance.most_workload, limits.get(instance.balance, 1 << 62))
+        self._pace = _slowest_pace(instance) if instance.work_per_cost is None else None
+
+    def record(self, archive: Archive) -> None:
+        """Raises the archive's bounds, at its limit and at the costs of its frontier."""
+        archive.raise_cost_bound(self.least_cost)
+        costs = [plan.cost for plan in archive.frontier]
+        for budget in (*costs[:: len(costs) // MOST_BUDGETS + 1], archive.limit):
+            archive.raise_bound(self.least_unfairness(budget), budget)
+
+    def least_unfairness(self, budget: int) -> int:
+        """No plan that costs at most `budget` is less unfair."""
+        instance, weights = self._instance, self._weights
+        per_cost = self._pace if instance.work_per_cost is None else instance.work_per_cost
+        most_total = instance.vehicles * self._ceiling
+        if per_cost is not None:
+            driven = math.floor(per_cost * min(budget, instance.most_cost))
+            most_total = min(most_total, self._fixed_work + driven)
+        ceiling = max(self._ceiling, self._floors[0])
+        most_total = max(most_total, self._least_total, sum(self._floors))
+        if per_cost == 0 and all(one >= other for one, other in pairwise(weights)):
+            step = int(np.gcd.reduce(instance.stop_work)) or 1
+            evenest = _evenest([-(-floor // step) for floor in self._floors], most_total // step)
+            return step * sum(weight * load for weight, load in zip(weights, evenest, strict=True))
+        return _least_by_layers(weights, self._floors, ceiling, (self._least_total, most_total))
+
+
+def _floors(instance: Instance, legs: Ints, at_stops: Ints) -> list[int]:
+    """The least that each ranked workload can be, from the largest.
+
+    A route weighs at least the round trip to any of its stops. Where the farthest stops need k
+    vehicles, k routes reach that far; and k routes cannot all keep to the k - 1 nearest.
+    """
+    trips = (at_stops + (from_depot(legs) + from_depot(legs.T) if legs.any() else 0))[1:]
+    farthest_first = np.argsort(-trips)
+    carried = np.cumsum(instance.demand[1:][farthest_first])
+    ranks = np.arange(instance.vehicles)
+    overflowing = np.searchsorted(carried, ranks * instance.capacity, side="right")
+    overflowing[0] = 0
+    reached = np.minimum(overflowing, instance.stops - instance.vehicles + ranks)
+    return trips[farthest_first[reached]].tolist()
+
+
+def _least_legs(instance: Instance, legs: Ints) -> int:
+    """Every stop is entered once, and the depot once by each vehicle."""
+    entering = np.partition(legs[:, 1:], 1, axis=0)[1]  # the least of all is the diagonal's 0
+    return int(entering.sum() + np.sort(legs[1:, 0])[: instance.vehicles].sum())
+
+
+def _slowest_pace(instance: Instance) -> Fraction | None:
+    """At least the time that any leg takes for a unit of cost, unless a free leg takes time."""
+    if instance.time[instance.cost == 0].any():
+        return None
+    return Fraction(math.nextafter((instance.time / np.maximum(instance.cost, 1)).max(), math.inf))
+
+
+def _evenest(floors: list[int], total: int) -> list[int]:
+    """Whole workloads on these floors that no falling weights rank behind any others."""
+    for kept, floor in enumerate(floors):
+        level, spare = divmod(total, len(floors) - kept)
+        if floor <= level:
+            return floors[:kept] + [level + 1] * spare + [level] * (len(floors) - kept - spare)
+        total -= floor
+    return floors
+
+
+def _least_by_layers(
+    weights: tuple[int, ...], floors: list[int], ceiling: int, totals: tuple[int, int]
+) -> int:
+    """A Lagrangian bound on the weighted sum, with the limits on the total priced.
+
+    Cut the workloads into horizontal layers. A layer that c of them reach adds the first c weights
+    and c to the total, and the floors say how many reach it at least. Each takes its best c.
+    """
+    thickness = [upper - lower for upper, lower in pairwise([ceiling, *floors, 0])]
+    added = [0, *accumulate(weights)]
+
+    def bound(numerator: int, denominator: int) -> int:
+        priced = (denominator * value + numerator * count for count, value in enumerate(added))
+        best = reversed(list(accumulate(reversed(list(priced)), min)))
+        layers = sum(value * height for value, height in zip(best, thickness, strict=True))
+        return layers - numerator * totals[numerator > 0]
+
+    denominator = 1 << (HALVINGS - max(map(abs, weights)).bit_length())
+    high = denominator * max(map(abs, weights))
+    low = -high
+    while low < high:  # the bound is concave in the multiplier
+        middle = (low + high) // 2
+        rising = bound(middle, denominator) < bound(middle + 1, denominator)
+        low, high = (middle + 1, high) if rising else (low, middle)
+    return -(-bound(low, denominator) // denominator)

@@ -1,0 +1,111 @@
+"""The cheapest plan that the heuristics can find, and the fewest vehicles that give any plan."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from solver.engine.archive import UNBOUNDED, Wanted
+from solver.engine.control import Control
+from solver.fairness.measures import Measure
+from solver.routing.instance import NO_LIMIT, Instance
+from solver.routing.search.annealer import COLD, HOT, STEPS_PER_CALL, Annealer, Effort
+from solver.routing.search.walk import Landscape, Routes, Walk
+
+PYVRP_SHARE = 0.3  # of a search for the efficient plan
+STEPS_PER_ITERATION = 50  # one of PyVRP's iterations takes about as long as so many of ours
+# Up to this many stops, a careless first plan is sequenced sooner than a search would start.
+FEW_STOPS = 40
+FLEET_SHARE = 0.25  # of the time limit
+FLEET_STEPS = 60_000  # after so many with no valid plan, a fleet is taken to be too small
+
+
+def cheapen(annealer: Annealer, effort: Effort, control: Control) -> None:
+    """Annealing from nothing finds a good shape, and PyVRP goes on from the best plan known."""
+    annealer.cheapen(effort * (1 - PYVRP_SHARE), control, afresh=True)
+    improve_by_pyvrp(annealer, effort * PYVRP_SHARE, control)
+
+
+def improve_by_pyvrp(annealer: Annealer, effort: Effort, control: Control) -> None:
+    if control.should_stop():
+        return
+    from solver.routing.search.iterated import improve  # PyVRP takes half a second to import
+
+    best, routes = annealer.drafts.known.efficient, None
+    start = [column.items for column in best.columns] if best else None
+    with control.part(effort.seconds) as part:
+        routes = improve(annealer.landscape, start, effort.steps / STEPS_PER_ITERATION, part)
+    if routes:
+        annealer.drafts.submit(routes, control)
+
+
+def fewest_vehicles(instance: Instance, control: Control) -> tuple[int, Routes | None]:
+    """The smallest fleet for which a plan is found, from `instance.vehicles` up, and that plan."""
+    least = max(instance.vehicles, _fleet_by_time(instance))
+    plans = [plan for plan in (_chained(instance), _packed(instance)) if plan]
+    best: Routes | None = min(plans, key=len, default=None)
+    if best and len(best) <= least and instance.stops <= FEW_STOPS:
+        return len(best), best
+    most = len(best) if best else instance.stops
+    with control.part(FLEET_SHARE * control.remaining()) as part:
+        vehicles = least  # the bound is usually met, so it is tried before halving
+        while least <= most and not part.should_stop():
+            if found := _any_plan(replace(instance, vehicles=vehicles), part):
+                best, most = found, vehicles - 1
+            else:
+                least = vehicles + 1
+            vehicles = (least + most) // 2
+    return (len(best) if best else instance.stops), best
+
+
+def _fleet_by_time(instance: Instance) -> int:
+    """Each stop takes its service and at least the quickest leg to it."""
+    if not 0 < instance.max_duration < NO_LIMIT:
+        return 1
+    busy = instance.service.sum() + np.partition(instance.time[:, 1:], 1, axis=0)[1].sum()
+    return min(instance.stops, -(-int(busy) // instance.max_duration))
+
+
+def _chained(instance: Instance) -> Routes | None:
+    """Each vehicle drives on to the nearest stop that still fits."""
+    waiting = np.arange(instance.stops + 1) > 0
+    routes: list[list[int]] = []
+    while waiting.any():
+        route, here, load, clock = [], 0, 0, 0
+        while True:
+            done = clock + instance.time[here] + instance.service
+            fits = waiting & (load + instance.demand <= instance.capacity)
+            fits &= done + instance.time[:, 0] <= instance.max_duration
+            if not fits.any():
+                break
+            here = int(np.where(fits, instance.cost[here], UNBOUNDED).argmin())
+            route.append(here)
+            waiting[here], load, clock = False, load + instance.demand[here], done[here]
+        if not route:
+            return None
+        routes.append(route)
+    return routes
+
+
+def _packed(instance: Instance) -> Routes | None:
+    """First fit, the heaviest first, with no regard for distance."""
+    room = np.full(instance.stops, instance.capacity)
+    routes: dict[int, list[int]] = {}
+    for stop in 1 + np.argsort(-instance.demand[1:], kind="stable"):
+        vehicle = int((room >= instance.demand[stop]).argmax())
+        room[vehicle] -= instance.demand[stop]
+        routes.setdefault(vehicle, []).append(int(stop))
+    return list(routes.values()) if all(map(instance.fits, routes.values())) else None
+
+
+def _any_plan(instance: Instance, control: Control) -> Routes | None:
+    walk = Walk(Landscape(instance, Measure.named("longest", instance.vehicles)), [control.seed])
+    walk.start_afresh()
+    anything = Wanted(np.array([UNBOUNDED]), np.array([UNBOUNDED]))
+    steps = FLEET_STEPS * math.sqrt(instance.stops / FEW_STOPS)
+    while walk.steps < steps and not control.should_stop():
+        heat = HOT * (COLD / HOT) ** (walk.steps / steps)
+        walk.advance(heat, None, anything, (0, STEPS_PER_CALL), control.halt)
+        if routes := walk.take_news():
+            return routes
+    return None

@@ -1,0 +1,1 @@
+"""The heuristic search: good plans at any size, and no bounds."""

@@ -1,0 +1,81 @@
+"""The gate between the heuristics and the archive, which must never hold a padded plan."""
+
+import threading
+from collections.abc import Sequence
+
+from solver.engine.archive import Archive, Goal
+from solver.engine.control import Control
+from solver.engine.plan import Column, Plan
+from solver.routing.instance import Instance
+from solver.routing.tsp import Tours
+
+
+class Drafts:
+    """Passes on plans whose routes are proven shortest, and holds the others until `release`."""
+
+    def __init__(self, instance: Instance, archive: Archive, tours: Tours) -> None:
+        self._instance, self._archive, self._tours = instance, archive, tours
+        self._held = self._empty()
+        self._merged, self._merged_at = archive, (-1, -1)
+        self._lock = threading.Lock()
+
+    @property
+    def known(self) -> Archive:
+        """The plans to beat: the archive's and those held. It is for reading only."""
+        with self._lock:
+            if not self._held.plans:
+                return self._archive
+            versions = (self._archive.version, self._held.version)
+            if versions != self._merged_at:
+                self._merged, self._merged_at = self._empty(), versions
+                for plan in (*self._archive.plans, *self._held.plans):
+                    self._merged.offer(plan.columns)
+            return self._merged
+
+    @property
+    def waiting(self) -> bool:
+        return bool(self._held.plans)
+
+    def submit(self, routes: Sequence[Sequence[int]], control: Control) -> list[Column]:
+        """Takes a plan as a search left it, and returns its routes re-sequenced."""
+        instance = self._instance
+        if instance.any_order:
+            self._offer(self._archive, [instance.column(route) for route in routes])
+        refined = [self._tours.refined(route, control) for route in routes]
+        columns = [instance.column(order) for order, _ in refined]
+        fit = instance.any_order or all(proven for _, proven in refined)
+        with self._lock:
+            self._offer(self._archive if fit else self._held, columns)
+        return columns
+
+    def submit_as_driven(self, routes: Sequence[Sequence[int]]) -> None:
+        """Where detours are allowed, and may be what makes the plan fair."""
+        self._offer(self._archive, [self._instance.column(route) for route in routes])
+
+    def release(self, goal: Goal, control: Control) -> None:
+        """Proves what it can of the held plans that `goal` needs, and passes them on regardless.
+
+        A proof may show that a plan was padded. The next best is then tried in its turn.
+        """
+        while plan := self._most_needed(goal):
+            orders = [self._tours.shortest(column.items, control)[0] for column in plan.columns]
+            self._offer(self._archive, [self._instance.column(order) for order in orders])
+            with self._lock:
+                others = [other for other in self._held.plans if other.columns != plan.columns]
+                self._held, self._merged_at = self._empty(), (-1, -1)
+                for other in others:
+                    self._held.offer(other.columns)
+
+    def _most_needed(self, goal: Goal) -> Plan | None:
+        known = self.known
+        needed = [known.efficient]
+        if goal is not Goal.EFFICIENT:
+            needed = [known.fair, *needed, *(known.frontier if goal is Goal.FRONTIER else ())]
+        return next((plan for plan in needed if plan and plan not in self._archive.plans), None)
+
+    def _offer(self, archive: Archive, columns: list[Column]) -> None:
+        if self._instance.admits([column.items for column in columns]):  # cheaper can be slower
+            archive.offer(columns)
+
+    def _empty(self) -> Archive:
+        return Archive(self._archive.unfairness_of, self._archive.limit_of)
