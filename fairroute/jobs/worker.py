@@ -50,10 +50,9 @@ class Worker:
 
     def run(self, on_ready: Callable[[], None]) -> bool:
         """Works until `closing` is set. False if Celery gave up before that."""
-        consumer = threading.Thread(target=self._consume, name="celery", daemon=True)
-        consumer.start()
+        consumer = threading.Thread(target=self._consume, args=(on_ready,), daemon=True)
         self._show_life()
-        on_ready()
+        consumer.start()
         while consumer.is_alive():
             if self.closing.wait(settings.LEASE_SECONDS / SIGNS_PER_LEASE):
                 break
@@ -76,13 +75,18 @@ class Worker:
     def _claim(self) -> lease.Lease | None:
         return None if self.closing.is_set() else lease.claim_next()
 
-    def _consume(self) -> None:
+    def _consume(self, on_ready: Callable[[], None]) -> None:
         app = messages.celery_app()
-        app.task(name=messages.TASK)(lambda: self.work())
+
+        @app.task(name=messages.TASK)
+        def work() -> None:
+            self.work()
+
         app.WorkController(
             hostname=self.name,
             pool_cls="threads",
             concurrency=self.slots,
+            ready_callback=lambda _: on_ready(),
             without_gossip=True,
             without_mingle=True,
             without_heartbeat=True,

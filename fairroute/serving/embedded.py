@@ -6,6 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from django.core.management import CommandError
+
 from fairroute.jobs.process import python_module, same_imports
 from fairroute.jobs.worker import CLOSING_SECONDS
 from fairroute.serving.background import WORKER_READY, sweep
@@ -56,6 +58,7 @@ def _relay_until_ready(worker: subprocess.Popen[str]) -> None:
         if line.strip() == WORKER_READY:
             return
         print(line, end="", flush=True)
+    raise CommandError("The worker could not start; the lines above say why.")
 
 
 def _end(worker: subprocess.Popen[str]) -> None:
