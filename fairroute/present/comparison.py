@@ -19,7 +19,7 @@ class Share:
     """One route, or one agent's jobs."""
 
     slot: int  # the same in both plans; it gives the number and the look
-    name: str  # "Route 3", or the agent's name
+    name: str  # "Route 3", the agent's name, or "Agent 3" where that is a bare number
     items: tuple[int, ...]  # the problem's places in visiting order, or its job columns
     workload: Number  # by the comparison's balance
     data: Json  # the answer's own route or agent: distance, duration, load, profit, capacity
@@ -186,8 +186,14 @@ def _shares(
     if not isinstance(problem, RoutingProblem):
         column, row = _positions(problem.jobs), _positions(problem.agents)
         shares = [
-            Share(row[a["name"]], a["name"], tuple(column[j] for j in a["jobs"]), a["workload"], a)
-            for a in plan.data["agents"]
+            Share(
+                row[agent["name"]],
+                f"Agent {agent['name']}" if agent["name"].isdecimal() else agent["name"],
+                tuple(column[job] for job in agent["jobs"]),
+                agent["workload"],
+                agent,
+            )
+            for agent in plan.data["agents"]
         ]
     else:
         place, routes, balance = _positions(problem.ids), plan.data["routes"], basis["balance"]

@@ -106,7 +106,7 @@ def _write(value: Number, unit: str, decimals: int, rounding: str = ROUND_HALF_U
         return f"{sign}{hours:,.0f} h {padding}{_number(minutes)}"
     if unit == "stops" and abs(rounded) == 1:
         unit = "stop"
-    if isinstance(value, int) or not value:
+    if isinstance(value, int) or not rounded:
         return f"{_number(rounded)} {unit}".rstrip()
     # Kilometres keep a trailing zero, so that a column of them lines up.
     text = _number(rounded) if unit != "km" else _signed(f"{rounded:,.{decimals}f}")

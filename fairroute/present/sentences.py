@@ -50,7 +50,7 @@ def proof(plan: Plan) -> str:
         if bound == 0:
             return f"It is the best found: a fairer plan {scope} is not ruled out."
         return (
-            f"It is the best found: a plan {scope} could be at most {gap} fairer, "
+            f"It is the best found: a plan {scope} could be fairer by at most {gap}, "
             f"as none gets below {floor}."
         )
     if all(route["shortest"] for route in plan.data.get("routes", ())) or plan.data["proven"]:
@@ -64,7 +64,10 @@ def standing(plan: Plan) -> str:
         return f"Breaks {count(len(plan.breaches), 'rule')}" if plan.breaches else "As given"
     if plan.key == "efficient" and plan.data["proven"]:
         return "Proven most profitable" if plan.answer["sense"] == "max" else "Proven cheapest"
-    return "Proven fairest" if plan.proven else "Best found"
+    if not plan.proven:
+        return "Best found"
+    money = "profit" if plan.answer["sense"] == "max" else "cost"
+    return "Proven fairest" if plan.is_fairest else f"Proven fairest at this {money}"
 
 
 def coverage(answer: Json) -> str:

@@ -27,8 +27,8 @@ ORDERS = {
 STATUSES = {
     "optimal": "Proven",
     "feasible": "Best found",
-    "infeasible": "No plan within the limit",
-    "unknown": "No plan found within the limit",
+    "infeasible": "None exists",
+    "unknown": "None found",
 }
 
 
@@ -88,10 +88,10 @@ def settings(answer: Json) -> dict[str, str]:
     limit = "Least profit allowed" if words.total == "profit" else "Budget"
     shown |= {
         limit: amount(answer["limit"], words.total_unit),
-        "Result": STATUSES[answer["status"]],
+        "Fairest plan within it": STATUSES[answer["status"]],
     }
     if answer["bound"] is not None:
-        shown["Bound on unfairness"] = at_least(answer["bound"], words.unit)
+        shown["Bound on its unfairness"] = at_least(answer["bound"], words.unit)
     if answer.get("unfairness_before") is not None:
         shown["Before routes were made shortest"] = amount(answer["unfairness_before"], words.unit)
     return shown | {"Solver time": amount(answer["stats"]["seconds"], "s")}

@@ -53,7 +53,7 @@ class Plot:
 
     @property
     def left(self) -> float:
-        return self.up.label_width + 14
+        return self.up.label_width + 18
 
     @property
     def right(self) -> float:
@@ -74,7 +74,7 @@ class Plot:
         for tick, label in zip(self.up.ticks, self.up.labels, strict=True):
             _, y = self.at(0, tick)
             shapes.append(Path([(left, y), (right, y)], Pen(RULE)))
-            shapes.append(Text((left - 12, y), label, "end", MUTED, TICK_SIZE))
+            shapes.append(Text((left - 16, y), label, "end", MUTED, TICK_SIZE))
         for tick, label in zip(self.across.ticks, self.across.labels, strict=True):
             x, _ = self.at(tick, 0)
             shapes.append(Path([(x, bottom), (x, bottom + 4)], Pen(FAINT)))

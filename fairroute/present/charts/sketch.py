@@ -82,7 +82,7 @@ def route_map(
 def map_key(comparison: Comparison) -> str:
     """What the marks on `plan_map` mean."""
     problem = _mapped(comparison)
-    said = ["The black square is the depot, and tags give route numbers."]
+    said = ["The square is the depot, and R1 is route 1."]
     if problem.stops <= NUMBERED_STOPS:
         said.append("Stops are numbered in visiting order.")
     if comparison.moves:

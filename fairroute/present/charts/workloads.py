@@ -50,7 +50,7 @@ class _Grid:
         top: float,
     ) -> "_Grid":
         left = min(max(text_width(row.name) for row in rows), width * NAME_SHARE) + 16
-        right = width - max(map(text_width, figures)) - 18
+        right = width - max(map(text_width, figures)) - 24
         axis = Axis.over(values, unit, max(2, int((right - left) // 64)))
         pitch = 26 if len(rows) <= ROOMY_ROWS else 17
         return cls(axis, width, left, right, top + 26, pitch, len(rows))
@@ -138,14 +138,14 @@ def capacity(
     shapes += grid.frame(titled("Workload", unit))
     drawn = list(zip(rows, side.shares, limits, figures, strict=True))[part]
     for index, (row, share, limit, figure) in enumerate(drawn):
-        y, thick, end = grid.y(index), grid.pitch * 0.55, grid.x(limit)
+        y, thick, end = grid.y(index), grid.pitch * 0.42, grid.x(limit)
         length = grid.x(share.workload) - grid.left
         over = share.workload > limit
         marks: list[Shape] = [
             rectangle(grid.left, y - thick / 2, end - grid.left, thick, Pen(FAINT, 1, WASH)),
             rectangle(grid.left, y - thick / 2, length, thick, Pen(fill=row.look.colour)),
             Path(
-                [(end, y - thick * 0.7), (end, y + thick * 0.7)], Pen(WARNING if over else INK, 1.5)
+                [(end, y - thick * 0.8), (end, y + thick * 0.8)], Pen(WARNING if over else INK, 1.5)
             ),
         ]
         shapes.append(grid.row(index, row, marks, figure, figure + ", over capacity" * over))

@@ -1,6 +1,7 @@
 """Text, tables and drawings for reportlab. Lengths are points. No user's text becomes markup."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
@@ -15,7 +16,7 @@ from fairroute.present.drawing import Circle, Drawing, Group, Path, Pen, Shape, 
 from fairroute.present.palette import INK, MUTED, RULE, WARNING, WASH
 
 POINTS_PER_PIXEL = 0.75
-CELL_SIZE, CELL_PADDING = 8, 5
+CELL_SIZE, CELL_PADDING, INDENT = 8, 5, 12
 # A paragraph can pass a page, but reportlab takes quadratic time over a vast one.
 LONGEST_PARAGRAPH = 1500
 
@@ -91,7 +92,9 @@ def table(grid: Grid, width: float) -> Table:
     heads = [printable(column.title) for column in grid.columns]
     body = [list(map(printable, row)) for row in grid.texts()]
     swatch = SAMPLE_WIDTH * POINTS_PER_PIXEL + CELL_PADDING if grid.looks else 0
-    widths = _widths(heads, body, width - swatch)
+    # Text that follows figures is set in, or the two columns would read as one.
+    indents = [0, *(INDENT * (b.is_text > a.is_text) for a, b in pairwise(grid.columns))]
+    widths = _widths(heads, body, width - swatch - sum(indents))
     rows: list[list[Any]] = [
         [
             "\n".join(wrapped(text, REGULAR if index else BOLD, CELL_SIZE, room - 2 * CELL_PADDING))
@@ -107,10 +110,12 @@ def table(grid: Grid, width: float) -> Table:
         ("VALIGN", (0, 1), (-1, -1), "TOP"),
         ("LINEBELOW", (0, 1), (-1, -1), 0.5, RULE),
         ("LINEBELOW", (0, 0), (-1, 0), 0.75, INK),
-        *((f"{edge}PADDING", (0, 0), (-1, -1), CELL_PADDING) for edge in ("LEFT", "RIGHT")),
+        ("RIGHTPADDING", (0, 0), (-1, -1), CELL_PADDING),
     ]
-    for index, column in enumerate(grid.columns, 1 if swatch else 0):
+    for index, (column, indent) in enumerate(zip(grid.columns, indents, strict=True), swatch > 0):
+        style.append(("LEFTPADDING", (index, 0), (index, -1), CELL_PADDING + indent))
         style.append(("ALIGN", (index, 0), (index, -1), "LEFT" if column.is_text else "RIGHT"))
+    widths = [room + indent for room, indent in zip(widths, indents, strict=True)]
     if swatch:
         marks = ["", *(Picture(line_sample(look)) for look in grid.looks)]
         rows = [[mark, *row] for mark, row in zip(marks, rows, strict=True)]

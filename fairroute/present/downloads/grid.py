@@ -48,6 +48,12 @@ class Grid:
         heads, values = zip(*filter(None, columns), strict=True)
         return cls(title, heads, list(zip(*values, strict=True)), looks)
 
+    def compact(self) -> "Grid":
+        """Without the columns that are empty in every row."""
+        kept = [at for at in range(len(self.columns)) if any(r[at] is not None for r in self.rows)]
+        rows = [[row[at] for at in kept] for row in self.rows]
+        return Grid(self.title, [self.columns[at] for at in kept], rows, self.looks)
+
     def texts(self) -> list[list[str]]:
         return [[self._text(row, index) for index in range(len(row))] for row in self.rows]
 

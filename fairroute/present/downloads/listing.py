@@ -53,4 +53,4 @@ def _jobs(problem: AssignmentProblem, side: Side, total: str) -> Iterator[Sequen
         for job in share.items:
             use = problem.use_unit.show(problem.use[share.slot, job])
             profit = problem.profit_unit.show(problem.profit[share.slot, job])
-            yield [share.name, problem.jobs[job], use, profit]
+            yield [share.data["name"], problem.jobs[job], use, profit]

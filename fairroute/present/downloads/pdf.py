@@ -2,6 +2,7 @@
 
 import io
 import math
+import re
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -38,7 +39,9 @@ PIXELS = WIDTH / POINTS_PER_PIXEL
 ROWS_PER_CHART = 45  # as many as fit a page
 MOST_MOVES = 40  # a longer list is left to the sheets, which mark each one
 MOST_WARNINGS_FIRST = 6  # more would push the summary off the first page
+MOST_UNSPLIT_ROWS = 13  # of a table that is kept on one page
 SMALL_MAP_STOPS = 150  # with more, each map gets the whole width
+INSIDE_AN_AMOUNT = re.compile(r"(?<=\d) (?=(?:h|min|km)\b)|(?<=\d h) (?=\d)")
 
 # reportlab keeps one reading position for each font, which all documents share.
 _ONE_AT_A_TIME = threading.Lock()
@@ -83,7 +86,7 @@ def _story(report: Report) -> Iterator[Flowable]:
     yield _Bookmark("Summary")
     yield paragraph(report.title, "title")
     yield paragraph(report.subtitle, "subtitle")
-    yield paragraph(sentences.lead(comparison), "lead")
+    yield paragraph(INSIDE_AN_AMOUNT.sub("\u00a0", sentences.lead(comparison)), "lead")
     yield from map(paragraph, sentences.remarks(comparison))
     if warnings:
         more = len(warnings) - MOST_WARNINGS_FIRST
@@ -92,10 +95,11 @@ def _story(report: Report) -> Iterator[Flowable]:
     yield flowables.table(report.summary(), WIDTH)
     if sketch.has_map(comparison):
         yield from _maps(comparison)
-    yield from _charts(report)
+    yield from _workload_charts(comparison)
     yield from _section(report.workloads())
     if 0 < len(comparison.moves) <= MOST_MOVES:
         yield from _section(report.moves())
+    yield from _trade_off(report)
     yield from _section(report.settings())
     yield from map(paragraph, sentences.notes(comparison))
     if len(warnings) > MOST_WARNINGS_FIRST:
@@ -122,7 +126,7 @@ def _typed(report: Report) -> list[str]:
 def _section(grid: Grid) -> Iterator[Flowable]:
     parts = [paragraph(grid.title, "heading"), flowables.table(grid, WIDTH)]
     # A heading holds on to all that follows it, so a long table would leave a page half empty.
-    if len(grid.rows) > 20:
+    if len(grid.rows) > MOST_UNSPLIT_ROWS:
         parts[0].keepWithNext = False
         yield CondPageBreak(120)
     yield from parts
@@ -148,12 +152,14 @@ def _maps(comparison: Comparison) -> Iterator[Flowable]:
         yield from (KeepTogether([*one, key]) for one in maps)
 
 
-def _charts(report: Report) -> Iterator[Flowable]:
-    comparison = report.comparison
-    if curve := report.trade_off(PIXELS, 290):
-        caption = f"{sentences.coverage(comparison.basis)} The ring marks the chosen plan."
+def _trade_off(report: Report) -> Iterator[Flowable]:
+    if curve := report.trade_off(PIXELS, 260):
+        caption = f"{sentences.coverage(report.comparison.basis)} The ring marks the chosen plan."
         heading = paragraph("The trade-off", "heading")
         yield KeepTogether([heading, Picture(curve), paragraph(caption, "caption")])
+
+
+def _workload_charts(comparison: Comparison) -> Iterator[Flowable]:
     if len(comparison.sides) == 2:
         intro = [
             paragraph("Who gains and who loses", "heading"),
@@ -194,7 +200,7 @@ def _sheet(report: Report, sheet: Sheet) -> Iterator[Flowable]:
     if sketch.has_map(comparison):
         yield Picture(sketch.route_map(comparison, comparison.after, share, PIXELS, 330))
         yield Spacer(0, 8)
-    yield flowables.table(_identified(comparison, sheet), WIDTH)
+    yield flowables.table(_identified(comparison, sheet).compact(), WIDTH)
 
 
 def _identified(comparison: Comparison, sheet: Sheet) -> Grid:

@@ -43,7 +43,7 @@ class Report:
         """A row for each vehicle or agent."""
         comparison, words = self.comparison, self.comparison.words
         rows, both = comparison.rows, len(comparison.sides) == 2
-        title = words.balance.capitalize()
+        title, items = words.balance.capitalize(), f"{words.item.capitalize()}s"
         before = [row.workloads[0] for row in rows]
         return Grid.of(
             f"{words.holder.capitalize()}s",
@@ -60,8 +60,8 @@ class Report:
                 (column, [_figure(row.after, key) for row in rows])
                 for key, column in self._other_figures().items()
             ),
-            (Column("Taken on"), [len(row.arriving) for row in rows]) if both else None,
-            (Column("Given up"), [len(row.leaving) for row in rows]) if both else None,
+            (Column(f"{items} in"), [len(row.arriving) for row in rows]) if both else None,
+            (Column(f"{items} out"), [len(row.leaving) for row in rows]) if both else None,
             looks=[row.look for row in rows],
         )
 
