@@ -49,10 +49,8 @@ class _Model:
         self._agents, self._jobs = np.nonzero(instance.allowed)
         self._pairs = self._add_columns(len(self._jobs), 1, whole=True)
         self._workloads = self._add_columns(instance.agents, instance.capacity, whole=True)
-        # Counted from each job's least, costs stay small and mostly zero.
-        cheapest = instance.least(instance.cost)
-        self._least_cost = int(cheapest.sum())
-        self._extra_cost = (instance.cost - cheapest)[instance.allowed]
+        self._least_cost = int(instance.least(instance.cost).sum())
+        self._extra_cost = instance.extra_cost[instance.allowed]
         by_job = np.argsort(self._jobs, kind="stable")
         starts = np.searchsorted(self._jobs[by_job], np.arange(instance.jobs + 1))
         self._mip.add_rows(1, 1, Sparse(starts, by_job, 1))

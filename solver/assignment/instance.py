@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -38,6 +39,11 @@ class Instance:
     @property
     def jobs(self) -> int:
         return self.cost.shape[1]
+
+    @cached_property
+    def extra_cost(self) -> Ints:
+        """Counted from each job's least, which keeps figures small."""
+        return self.cost - self.least(self.cost)
 
     def least(self, table: Ints) -> Ints:
         """Each job's least figure in `table` among the agents that may take it."""

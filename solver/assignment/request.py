@@ -6,6 +6,7 @@ from solver.assignment.instance import Instance
 from solver.assignment.problem import AssignmentProblem
 from solver.errors import InputError
 from solver.fairness.measures import Measure
+from solver.fairness.priced.methods import check_method, formulation_of
 from solver.options import Options
 
 FORMULATIONS = ("auto", "cost", "agent", "compact")
@@ -13,6 +14,7 @@ FORMULATIONS = ("auto", "cost", "agent", "compact")
 LARGEST_UNFAIRNESS = 2**58
 # HiGHS takes a millionth of a job for none, so larger figures could be off by a whole step.
 LARGEST_COMPACT_FIGURE = 10**6
+LARGEST_AGENT_TABLE = 5 * 10**7  # bytes, and a twentieth of a second for one knapsack
 
 
 def check_request(problem: AssignmentProblem, options: Options) -> None:
@@ -29,24 +31,25 @@ def check_request(problem: AssignmentProblem, options: Options) -> None:
 
 
 def _check_method(instance: Instance, options: Options) -> None:
-    formulation = options.formulation
+    formulation = formulation_of(options, routing=False)
     if formulation not in FORMULATIONS:
         raise InputError(
             f"The {formulation} formulation is for routing; "
             "for an assignment use cost, agent or compact.",
             "formulation",
         )
-    if options.branching == "classical" and formulation == "cost":
-        raise InputError(
-            "The cost formulation has no unfairness to bound without range branching; "
-            "use the agent formulation with classical branching.",
-            "branching",
-        )
+    check_method(options, routing=False)
     if options.pricing != "auto":
         raise InputError(
             f"Pricing by {options.pricing} is for routing; "
             "leave it at auto, which prices an assignment by knapsacks.",
             "pricing",
+        )
+    if formulation == "agent" and instance.jobs * instance.capacity.max() > LARGEST_AGENT_TABLE:
+        raise InputError(
+            "The capacities are too large for the agent formulation's knapsack tables; "
+            "give the resource use in a larger unit, or use the cost formulation.",
+            "formulation",
         )
     if formulation == "compact":
         figures = np.maximum(np.abs(instance.cost), instance.use)

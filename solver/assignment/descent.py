@@ -1,0 +1,131 @@
+"""The search for the cheapest plan in a workload window, as Python sees it."""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.assignment import descent_kernel as kernel
+from solver.assignment.instance import Instance
+from solver.assignment.side_rows import NO_ROWS, SideRows
+from solver.engine.archive import UNBOUNDED
+from solver.engine.control import Control
+
+TABLE_CELLS = 1 << 20  # 4 MB. A larger knapsack is bounded by its linear relaxation
+SAVED_PRICES = 1 << 21  # 16 MB, of the prices to go back to at each depth
+TUNE = np.array([1.0, 0.6, 4, 1.0, 0.1, 10, 25, 4, 0, 0, 0, 0.0])
+
+
+class Start(NamedTuple):
+    """What one search hands to the next, in the same window or a narrower one."""
+
+    pairs: Ints  # agent * jobs + job, rising: those that are not ruled out
+    prices: Floats  # of the jobs
+
+
+class Descent:
+    """One question at a time: `ask`, then `advance` until it has `finished`.
+
+    The kernel counts costs from each job's least, and all figures in their common divisor.
+    """
+
+    def __init__(self, instance: Instance, weights: Ints) -> None:
+        self._instance, self._weights = instance, weights
+        self.least_cost = int(instance.least(instance.cost).sum())
+        self.most_cost = int(instance.most(instance.cost).sum())
+        self.cost_unit = _divisor(instance.extra_cost[instance.allowed])
+        self.use_unit = _divisor(instance.use[instance.allowed])
+        self._cost = instance.extra_cost.ravel() // self.cost_unit
+        self._use = instance.use.ravel() // self.use_unit
+        self.first_start = Start(np.flatnonzero(instance.allowed), np.zeros(instance.jobs))
+        agents, jobs, pairs = instance.agents, instance.jobs, len(self.first_start.pairs)
+        lines = jobs + 4 * agents + 1  # a price for each job and each side row there can be
+        self._saved_prices = np.zeros((min(jobs, SAVED_PRICES // lines + 1), lines))
+        self._node = kernel.Node.sized(agents, jobs, pairs, lines)
+        self._scratch = kernel.Scratch.sized(agents, pairs, lines, TABLE_CELLS)
+
+    def has_tables(self, most: int) -> bool:
+        """Whether every knapsack up to this workload has a table, which side rows need."""
+        cells = (self._instance.jobs + 2) * (most // self.use_unit + 2 * kernel.LANES)
+        return cells <= TABLE_CELLS
+
+    def ask(
+        self,
+        start: Start,
+        window: tuple[int, int],
+        target: int,
+        root_steps: int,
+        ceiling: int = UNBOUNDED,
+        side: SideRows = NO_ROWS,
+    ) -> None:
+        """For the cheapest plan in `window`, at most `target` dear and `ceiling` unfair."""
+        instance, unit = self._instance, self.use_unit
+        self._pairs = pairs = start.pairs
+        agent = pairs // instance.jobs
+        self._question = kernel.Question(
+            agent=agent,
+            job=pairs - agent * instance.jobs,
+            cost=self._cost[pairs],
+            use=self._use[pairs],
+            least=-(-window[0] // unit),
+            most=np.minimum(instance.capacity, window[1]) // unit,
+            weights=self._weights,
+            rows=np.ascontiguousarray(side.rows[:, -window[0] % unit :: unit]),
+            limits=side.limits,
+        )
+        registers = np.zeros(kernel.REGISTERS, np.int64)
+        registers[kernel.TARGET] = (min(target, self.most_cost) - self.least_cost) // self.cost_unit
+        registers[kernel.CEILING], registers[kernel.ROOT_STEPS] = ceiling // unit, root_steps
+        self._search = kernel.Search(
+            registers=registers,
+            dropped=np.full(len(pairs), kernel.ALIVE, np.int64),
+            branches=np.zeros(instance.jobs, np.int64),
+            prices=np.concatenate([start.prices, np.zeros(len(side.limits))]),
+            saved_prices=self._saved_prices,
+            root_bound=np.zeros(1),
+            owners=np.zeros(instance.jobs, np.int64),
+            tune=TUNE,
+        )
+
+    def advance(self, until_work: int, control: Control) -> Ints | None:
+        """Examines a node at least. Returns a plan if it meets one, and then wants a cheaper."""
+        began = time.perf_counter()
+        parts = self._question, self._search, self._node, self._scratch
+        found = kernel.advance(*parts, until_work, control.halt)
+        control.counters.pricing_seconds += time.perf_counter() - began
+        return self._search.owners.copy() if found else None
+
+    @property
+    def finished(self) -> bool:
+        return bool(self._search.registers[kernel.DEPTH] < 0)
+
+    @property
+    def work(self) -> int:
+        """The items that knapsacks have weighed for this question."""
+        return int(self._search.registers[kernel.WORK])
+
+    @property
+    def nodes(self) -> int:
+        return int(self._search.registers[kernel.NODES])
+
+    @property
+    def bound(self) -> int:
+        """No plan in the window, made of the start's pairs and under the ceiling, costs less."""
+        past_target = int(self._search.registers[kernel.TARGET]) + 1
+        at_root = math.ceil(min(max(self._search.root_bound[0], 0), UNBOUNDED))
+        extra = max(at_root, past_target) if self.finished else min(at_root, past_target)
+        bound = self.least_cost + extra * self.cost_unit
+        return bound if bound <= self.most_cost else UNBOUNDED
+
+    def pairs_left(self) -> Ints:
+        """After the root alone: the pairs that a plan within the target can hold."""
+        return self._pairs[self._search.dropped > 0]
+
+    def root_prices(self) -> Floats:
+        return self._search.prices[: self._instance.jobs].copy()
+
+
+def _divisor(figures: Ints) -> int:
+    return int(np.gcd.reduce(figures)) or 1

@@ -1,0 +1,148 @@
+"""The `cost` formulation for assignments: how little a plan in a box of workloads can cost.
+
+A wide box only gets a Lagrangian bound, and is split. A narrow one is searched for a plan at
+its bound, then at a slightly higher cost, and so on (Posta, Ferland and Michelon, 2012): a low
+target rules out most pairs, and boxes of equal unfairness take turns, the cheapest first.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.assignment.descent import Descent, Start
+from solver.assignment.instance import Instance
+from solver.assignment.side_rows import NO_ROWS, side_rows
+from solver.engine.archive import UNBOUNDED, Archive, Goal
+from solver.engine.control import Control
+from solver.fairness.box import Box
+from solver.fairness.box_search import Node, Opening
+from solver.fairness.measures import Measure
+
+SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
+ROOT_STEPS = 60  # prices are handed down, so each box needs few subgradient steps of its own
+GROWTH = 2  # the target rises faster until each search takes this many times the last
+FINEST = 8  # splitting gains little once a box is narrower than an eighth of a job
+PROBE = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Effort:
+    """What has been spent on a box."""
+
+    start: Start
+    rise: int = 0  # of the next target above the bound; 0 while the box has no bound of its own
+    last_work: int = 0
+
+
+class WindowExaminer:
+    """The methods are described in `solver.fairness.box_search.Examiner`."""
+
+    def __init__(self, instance: Instance, measure: Measure, archive: Archive, goal: Goal) -> None:
+        self._instance, self._archive, self._goal = instance, archive, goal
+        self._weights = np.array(measure.weights, np.int64)
+        self._window_is_enough = follows_window(measure)
+        self._descent = descent = Descent(instance, self._weights)
+        least_use, most_use = (
+            int(pick(instance.use).sum()) for pick in (instance.least, instance.most)
+        )
+        self._totals = least_use, min(most_use, int(instance.capacity.sum()))
+        self._finest = max(descent.use_unit, least_use // instance.jobs // FINEST)
+        self._paused: Effort | None = None
+        self._found = False
+        self._root_prices = descent.first_start.prices
+        self._cheapest = Effort(descent.first_start, descent.cost_unit)
+        self.whole_box = Box(np.zeros(instance.agents, np.int64), -np.sort(-instance.capacity))
+        self.work = 0
+        archive.raise_cost_bound(descent.least_cost)
+
+    def first_effort(self) -> Effort:
+        return Effort(self._cheapest.start)
+
+    def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
+        return self._totals
+
+    def examine(self, node: Node[Effort], budget: int, control: Control) -> list[Opening[Effort]]:
+        ceiling = UNBOUNDED
+        if not self._window_is_enough:
+            ceiling = self._archive.wanted(self._goal).ceiling(node.least_cost)
+        look = self._deepen if node.state.rise else self._bound
+        opening = look(node, budget, ceiling, control)
+        return [opening] if opening.least_cost <= min(budget, self._descent.most_cost) else []
+
+    def raise_cost_bound(self, control: Control) -> None:
+        """One slice of the search for the least cost, whatever the unfairness."""
+        archive = self._archive
+        best = archive.efficient.cost if archive.efficient else UNBOUNDED
+        node = Node(0, self.whole_box, archive.cost_bound, self._cheapest)
+        opening = self._deepen(node, best - 1, None, control)
+        self._cheapest = opening.state
+        archive.raise_cost_bound(opening.least_cost)
+
+    def _bound(
+        self, node: Node[Effort], budget: int, ceiling: int, control: Control
+    ) -> Opening[Effort]:
+        descent = self._descent
+        self._ask(node, budget, ceiling, control)
+        # A plan lowers the target, and pairs ruled out by that may be in a fairer, dearer plan.
+        pairs = node.state.start.pairs if self._found else descent.pairs_left()
+        widths = (node.box.high - node.box.low)[self._weights != 0]
+        split = bool(widths.max(initial=0) >= self._finest)
+        if not descent.finished and PROBE and not self._window_is_enough:
+            self._advance(PROBE, control)
+        effort = Effort(Start(pairs, self._root_prices), 0 if split else descent.cost_unit)
+        return _opening(max(descent.bound, node.least_cost), effort, split)
+
+    def _deepen(
+        self, node: Node[Effort], budget: int, ceiling: int | None, control: Control
+    ) -> Opening[Effort]:
+        descent, effort = self._descent, node.state
+        if self._paused is not effort:
+            self._ask(node, min(budget, node.least_cost + effort.rise - 1), ceiling, control)
+        if not descent.finished:
+            self._advance(SLICE_WORK, control)
+        if not descent.finished:
+            self._paused = effort
+            return _opening(node.least_cost, effort, split=False)
+        self._paused = None
+        least_cost = max(descent.bound, node.least_cost)
+        start = Start(effort.start.pairs, self._root_prices)
+        if self._found:
+            return _opening(least_cost, Effort(start), split=True)
+        rise = effort.rise * 2 if descent.work < GROWTH * effort.last_work else effort.rise
+        return _opening(least_cost, Effort(start, rise, descent.work), split=False)
+
+    def _ask(self, node: Node[Effort], target: int, ceiling: int | None, control: Control) -> None:
+        """Examines the root of a new descent. With no ceiling, only the box's window counts."""
+        descent, box, side = self._descent, node.box, NO_ROWS
+        if ceiling is not None and not self._window_is_enough and descent.has_tables(box.window[1]):
+            side = side_rows(box, self._weights, ceiling)
+        descent.ask(
+            node.state.start,
+            box.window,
+            target,
+            ROOT_STEPS,
+            UNBOUNDED if ceiling is None else ceiling,
+            side,
+        )
+        self._paused, self._found = None, False
+        self._advance(0, control)
+        self._root_prices = descent.root_prices()
+
+    def _advance(self, work: int, control: Control) -> None:
+        descent = self._descent
+        before = descent.work
+        while (owners := descent.advance(before + work, control)) is not None:
+            self._archive.offer(self._instance.columns(owners))
+            self._found = True
+        self.work += descent.work - before
+        control.check()
+
+
+def follows_window(measure: Measure) -> bool:
+    """Whether every plan in a window is at most as unfair as the window's own ends."""
+    first, *rest = measure.weights
+    return first >= 0 and not any(rest[:-1]) and all(last <= 0 for last in rest[-1:])
+
+
+def _opening(least_cost: int, effort: Effort, split: bool) -> Opening[Effort]:
+    return Opening(least_cost, effort, split, priority=least_cost)
