@@ -1,5 +1,6 @@
 """A comparison as the templates and the map script want it."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -11,16 +12,19 @@ from fairroute.present import charts, sentences, tables
 from fairroute.present.comparison import Comparison, Share, Side
 from fairroute.present.downloads import formats_for
 from fairroute.present.drawing import Drawing
-from fairroute.present.figures import NOTHING, amount, count
+from fairroute.present.figures import NOTHING, amount
 from fairroute.present.maps import blank_map, points
 from fairroute.present.plans import Json, Plan, Problem, found_plans, knee, plans_of
 from fairroute.views.basemap import basemap
 from solver import RoutingProblem
 
 # A chart is drawn twice, so that its text is the same size on a desk and on a phone.
-CHART_WIDTHS = {"roomy": 560, "slim": 330}
-# With more stops or jobs than this, each row folds its list away.
+CHART_WIDTHS = {"roomy": 500, "slim": 330}
+TRADE_OFF_HEIGHT = 240  # low enough that the maps show on the same screen as the slider
+# With more stops or jobs than this, only the row that was clicked lists its own.
 MOST_LISTED = 120
+# A number with its unit, such as "1 h 02", which must not be broken over two lines.
+FIGURE = re.compile(r"(\d[\d,.]* (?:h \d+|\w{1,3}\b))")
 
 
 def comparison_panels(comparison: Comparison) -> dict[str, Any]:
@@ -29,7 +33,7 @@ def comparison_panels(comparison: Comparison) -> dict[str, Any]:
     single = len(comparison.sides) == 1
     return {
         "words": comparison.words,
-        "trade": sentences.trade(comparison),
+        "trade": FIGURE.split(sentences.trade(comparison)),
         "proof": sentences.proof(after.plan),
         "remarks": sentences.remarks(comparison),
         "warnings": sentences.warnings(comparison),
@@ -60,10 +64,11 @@ def run_panels(answer: Json, picked: Plan | None) -> dict[str, Any]:
     keys = [plan.key for plan in plans]
     key = picked.key if picked else None
     return {
-        "trade_off": _chart(partial(charts.trade_off, answer, key)),
+        "trade_off": _chart(partial(charts.trade_off, answer, key, height=TRADE_OFF_HEIGHT)),
         "coverage": sentences.coverage(answer) if "plans" in answer else "",
         "slider": {"plans": " ".join(keys), "last": len(keys) - 1, "at": _index(keys, key)},
         "suggested": knee(plans),
+        "has_current": answer["current"] is not None,
         "progress": _chart(partial(charts.progress, answer)),
         "statistics": {
             "Nodes": amount(stats["nodes"]),
@@ -120,7 +125,6 @@ def _side(comparison: Comparison, side: Side) -> dict[str, Any]:
             {
                 "share": share,
                 "figures": [amount(share.data[key], unit) for _, key, unit in columns],
-                "size": count(len(share.items), words.item),
                 "list": _items(comparison, share),
             }
             for share in side.shares

@@ -36,7 +36,7 @@ class RunLine:
         if self.run.problem.kind == "assignment":
             return f"{measure}, giving up {str(options['profit_loss']).removesuffix('%')}%"
         fleet = f", {count(options['vehicles'], 'vehicle')}" if options["vehicles"] else ""
-        return f"{measure} of {BALANCES[options['balance']]}, budget {options['budget']}{fleet}"
+        return f"{measure} of {BALANCES[options['balance']]} at {options['budget']}{fleet}"
 
     @property
     def badge(self) -> tuple[str, str]:

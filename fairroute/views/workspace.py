@@ -14,11 +14,12 @@ from fairroute import access, services
 from fairroute.forms import DEFAULTS, SettingsForm, settings_form
 from fairroute.models import Problem, Run
 from fairroute.present.figures import amount
+from fairroute.readers.fleet import suggest_fleet
 from fairroute.views import panels
 from fairroute.views.run_lines import live_state, run_lines, size_of
 from fairroute.views.selection import Pair, Selection, select
 from fairroute.views.sharing import link_lines
-from solver import AssignmentProblem, InputError
+from solver import AssignmentProblem, InputError, RoutingProblem
 
 RUNS_IN_VIEW = 6  # older ones are folded away
 
@@ -38,7 +39,7 @@ def workspace(request: HttpRequest, id: UUID) -> HttpResponse:
     selection = select(request, problem)
     if form is None:
         asked = {name: value for name, value in request.GET.items() if name in DEFAULTS}
-        earlier: dict[str, Any] = selection.run.options if selection.run else {}
+        earlier: dict[str, Any] = selection.run.options if selection.run else _first_guess(loaded)
         form = settings_form(loaded, initial=earlier | asked)
     context = _context(request, problem, runs, selection) | panels.map_frames(loaded)
     return render(request, "workspace/page.html", context | {"form": form})
@@ -68,6 +69,13 @@ def pulse(request: HttpRequest, id: UUID) -> HttpResponse:
 
 def address_of(run: Run) -> str:
     return f"{reverse('problem', args=[run.problem_id])}?run={run.pk}"
+
+
+def _first_guess(loaded: RoutingProblem | AssignmentProblem) -> dict[str, Any]:
+    """With no fleet and no capacity, one vehicle would do it all and leave nothing to even out."""
+    if isinstance(loaded, RoutingProblem) and loaded.vehicles is None and loaded.capacity is None:
+        return {"vehicles": suggest_fleet(loaded).vehicles}
+    return {}
 
 
 def _start(problem: Problem, form: SettingsForm) -> Run | None:

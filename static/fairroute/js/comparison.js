@@ -42,7 +42,7 @@ export class Comparison {
       this.#maps[0]?.show(sides[0], new Set(moved));
       this.#maps[1]?.show(sides[1] ?? [], new Set(moved), overlaid ? sides[0] : []);
     }
-    if (!this.#root.querySelector(`tr[data-route="${this.#pinned}"]`)) this.#pinned = null;
+    if (!this.#root.querySelector(`tbody[data-route="${this.#pinned}"]`)) this.#pinned = null;
     this.#light(null);
   }
 
@@ -59,7 +59,7 @@ export class Comparison {
       if (view) {
         remember({ view: view === "overlay" ? view : null });
         this.draw();
-      } else if (routeAt(event) && !event.target.closest("details")) {
+      } else if (routeAt(event) && getSelection().isCollapsed) {
         this.#pin(routeAt(event));
       }
     });
@@ -68,7 +68,7 @@ export class Comparison {
   /** Lights a route that is pointed at on a map, and scrolls its rows into their tables' view. */
   #reveal(route) {
     this.#light(route);
-    for (const row of this.#root.querySelectorAll(`tr[data-route="${route}"]`)) {
+    for (const row of this.#root.querySelectorAll(`tbody[data-route="${route}"]`)) {
       const table = row.closest(".scroll");
       table.scrollTop = row.offsetTop - (table.clientHeight - row.offsetHeight) / 2;
     }
@@ -85,6 +85,7 @@ export class Comparison {
     for (const row of this.#root.querySelectorAll("[data-route]")) {
       const number = Number(row.dataset.route);
       row.classList.toggle("lit", number === route);
+      row.classList.toggle("pinned", number === this.#pinned);
       row.querySelector("button")?.setAttribute("aria-pressed", number === this.#pinned);
     }
   }

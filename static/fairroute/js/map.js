@@ -2,7 +2,7 @@
 
 export const INK = "#1c2527";
 const ACCENT = "#0b6b63";
-const PADDING = [28, 28];
+const PADDING = [40, 30];
 const STILL = { animate: false };
 
 /** The Leaflet maps inside these `.map` frames. They pan and zoom as one. */
@@ -73,7 +73,7 @@ export function depotMarker(point, name) {
 /** In pixels: smaller as the map fills up. */
 export function stopRadius(count) {
   if (count > 400) return 2;
-  return count > 80 ? 3 : 4.5;
+  return count > 100 ? 3 : 4;
 }
 
 /** The stops as plain dots, before there is any plan. */

@@ -3,7 +3,8 @@
 import { INK, depotMarker, plainStops, stopRadius, text } from "./map.js";
 
 // With more stops than this, only the lit route shows its visiting order.
-const MOST_NUMBERED = 60;
+const MOST_NUMBERED = 35;
+const MOST_WITH_BOLD_LINES = 150;
 // In pixels: an arrow's arms, and the shortest leg that has room for one.
 const ARROW = 5;
 const SHORTEST_ARROWED_LEG = 36;
@@ -73,7 +74,7 @@ export class PlanMap {
   }
 
   get #weight() {
-    return this.#crowded ? 1.6 : 2.5;
+    return this.#places.points.length > MOST_WITH_BOLD_LINES ? 1.5 : 2.5;
   }
 
   #path({ stops, open }) {
@@ -126,18 +127,20 @@ export class PlanMap {
     });
   }
 
-  /** The route's number, beside its farthest stop, where routes are least tangled. */
+  /** The route's number, just beyond its farthest stop, where routes are least tangled. */
   #tag(route) {
     const [depot, ...stops] = this.#path({ ...route, open: true });
     const reach = ([y, x]) => Math.hypot(y - depot[0], x - depot[1]);
     const farthest = stops.reduce((a, b) => (reach(b) > reach(a) ? b : a));
+    const [up, right] = [farthest[0] - depot[0], farthest[1] - depot[1]];
+    const outward = (this.#crowded ? 13 : 19) / (reach(farthest) || 1);
     const icon = L.divIcon({
       html: painted(`R${route.number}`, route),
       className: "tag",
       iconSize: [28, 15],
-      iconAnchor: [14, this.#crowded ? 18 : 27],
+      iconAnchor: [14 - 1.4 * outward * right, 7.5 + outward * up],
     });
-    const tag = L.marker(farthest, { icon, keyboard: false, zIndexOffset: -1000 });
+    const tag = L.marker(farthest, { icon, keyboard: false });
     return this.#add(tag, route, `${route.name}\n${route.workload}`);
   }
 

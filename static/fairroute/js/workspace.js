@@ -68,6 +68,8 @@ function choose(changes) {
 }
 
 function pick(plan) {
+  // The current plan is what a planner would move away from, so it goes first.
+  if (plan === "current") return choose({ from_run: null, from_plan: plan });
   for (const point of workspace.querySelectorAll(".point")) {
     point.classList.toggle("picked", point.dataset.plan === plan);
   }
