@@ -25,6 +25,10 @@ class Box(NamedTuple):
         """The least and the most that any workload can be."""
         return int(self.low[-1]), int(self.high[0])
 
+    def width(self, weights: Ints) -> int:
+        """Of the widest interval that bears on unfairness."""
+        return int((self.high - self.low)[weights != 0].max(initial=0))
+
     def bound(self, weights: Ints) -> int:
         """The least unfairness of any point in the box."""
         return int(_least(self.low, self.high, weights))

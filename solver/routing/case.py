@@ -12,7 +12,7 @@ from solver.engine.plan import Column, Plan
 from solver.fairness.measures import Measure
 from solver.options import Options, exact
 from solver.result import ScoredPlan
-from solver.routing import schedule
+from solver.routing.schedule import run as run_schedule
 from solver.routing.efficient import fewest_vehicles
 from solver.routing.instance import Instance
 from solver.routing.problem import RoutingProblem
@@ -57,7 +57,7 @@ class RoutingCase:
                 if instance.any_order:
                     self.archive.offer(instance.column(route) for route in routes)
                 self._offer_resequenced(self.archive, routes, part)
-        schedule.run(
+        run_schedule(
             instance, self.measure, self.archive, self._tours, goal, self._options, control
         )
 

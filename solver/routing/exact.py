@@ -1,32 +1,67 @@
 """Chooses the exact method for a routing problem. The schedule decides when it runs."""
 
-from solver.engine.archive import UNBOUNDED, Archive, Goal
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
+from solver.engine.generation import OutOfReach
 from solver.fairness.measures import Measure
+from solver.fairness.priced.methods import formulation_of
 from solver.options import Options
 from solver.routing.instance import Instance
-from solver.routing.listed.examiner import OutOfReach
+from solver.routing.listed.routes import MOST_STOPS
 from solver.routing.listed.search import ListSearch
 from solver.routing.listed.sets import count_sets
 from solver.routing.tsp import Tours
 
-# Up to this many sets, listing and proving usually take less time than starting a heuristic.
-QUICK_SETS = 4_000_000
+if TYPE_CHECKING:
+    from solver.routing.priced.search import PricedSearch
+
+# Up to this many sets times their sizes, a proof usually comes sooner than a heuristic's plan.
+QUICK_CELLS = 3_000_000
+QUICK_STOPS = 32  # or up to this many stops, on routes of up to
+QUICK_ROUTE = 8
+# Past this, labelling does not finish even the first node in the time that anyone would wait.
+MOST_LABELLED_STOPS = 150
 
 
 class ExactSearch:
+    """Route lists where they are in reach, then labelling; or the method that the options name."""
+
     def __init__(
         self, instance: Instance, measure: Measure, archive: Archive, tours: Tours, options: Options
     ) -> None:
-        self._archive = archive
-        counts = count_sets(instance)
-        self.quick = counts is not None and counts.sum() <= QUICK_SETS
-        self.reachable = counts is not None
-        self._listed = ListSearch(instance, measure, archive, tours)
+        self._parts = (instance, measure, archive, tours)
+        self._options, stops = options, instance.stops
+        self._is_cost = formulation_of(options, routing=True) == "cost"
+        can_list = stops <= MOST_STOPS and options.pricing != "labelling"
+        self._unlistable = set() if can_list else set(Goal)
+        is_named = not self._is_cost or options.pricing == "labelling"
+        self.reachable = is_named or stops <= MOST_LABELLED_STOPS
+        self.quick = can_list and (
+            stops <= min(QUICK_STOPS, QUICK_ROUTE * instance.vehicles)
+            or count_sets(instance, QUICK_CELLS) is not None
+        )
 
     def run(self, goal: Goal, control: Control) -> None:
         """Returns once `goal` is settled or given up; raises `Stopped`, and can then run again."""
-        try:
-            self._listed.run(goal, control)
-        except OutOfReach:
+        if goal not in self._unlistable and (self._is_cost or goal is Goal.EFFICIENT):
+            try:
+                self._listed.run(goal, control)
+                return
+            except OutOfReach:
+                self._unlistable.add(goal)
+        self._priced.run(goal, control)
+        if goal is not Goal.EFFICIENT and goal in self._priced.given_up:
             self.reachable = False
+
+    @cached_property
+    def _listed(self) -> ListSearch:
+        return ListSearch(*self._parts)
+
+    @cached_property
+    def _priced(self) -> "PricedSearch":
+        from solver.routing.priced.search import PricedSearch  # most solves never need it
+
+        return PricedSearch(*self._parts, self._options)

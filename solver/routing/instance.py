@@ -87,6 +87,11 @@ class Instance:
             return 0
         return 1 if self.leg_work is self.cost else None
 
+    @property
+    def least_load(self) -> int:
+        """With any less on one vehicle, the others cannot carry the rest."""
+        return int(self.demand.sum()) - (self.vehicles - 1) * self.capacity
+
     @cached_property
     def most_cost(self) -> int:
         """No plan costs more."""
@@ -97,6 +102,13 @@ class Instance:
     def most_workload(self) -> int:
         """No route has more."""
         return int(self.leg_work.max(axis=1).sum() + self.stop_work.sum())
+
+    def workload_totals(self, least_cost: int, budget: int) -> tuple[int, int]:
+        """Limits on the sum of all workloads in a plan whose cost lies between these."""
+        fixed, rate = int(self.stop_work.sum()), self.work_per_cost
+        if rate is None:
+            return fixed, NO_LIMIT
+        return fixed + rate * max(least_cost, 0), fixed + rate * budget
 
     def detours_matter(self, cheapest_only: bool) -> bool:
         """Whether some best plan may need a route that is not in its shortest order."""

@@ -5,8 +5,10 @@ import numpy as np
 from solver.arrays import Ints
 from solver.errors import InputError
 from solver.fairness.measures import Measure
+from solver.fairness.priced.methods import check_method
 from solver.options import Options
 from solver.routing.instance import capacity_of, max_duration_of
+from solver.routing.listed.routes import MOST_STOPS
 from solver.routing.problem import RoutingProblem
 
 
@@ -39,6 +41,13 @@ def check_request(problem: RoutingProblem, options: Options) -> None:
             f"The {options.formulation} formulation is for assignment problems; "
             "use cost, vehicle, last-customer or order.",
             "formulation",
+        )
+    check_method(options, routing=True)
+    if options.pricing == "list" and problem.stops > MOST_STOPS:
+        raise InputError(
+            f"Routes can be listed for up to {MOST_STOPS} stops, not {problem.stops}; "
+            "set pricing to auto or labelling.",
+            "pricing",
         )
     _check_demands(problem, options)
     _check_duration(problem, options)

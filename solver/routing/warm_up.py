@@ -1,7 +1,34 @@
 """Runs every routing kernel once on a tiny problem, which compiles and caches it."""
 
+import math
+
+import numpy as np
+
+from solver.engine.archive import Archive, Goal
+from solver.engine.control import Control
+from solver.fairness.measures import Measure
 from solver.routing import schedule
+from solver.routing.instance import NO_LIMIT, Instance
+from solver.routing.listed.cuts import capacity_cuts
+from solver.routing.listed.search import ListSearch
+from solver.routing.priced import search as priced
+from solver.routing.tsp import Tours
 
 
 def warm_up() -> None:
     schedule.warm_up()
+    priced.warm_up()
+    _warm_lists()
+
+
+def _warm_lists() -> None:
+    places = np.arange(6, dtype=np.int64)
+    legs, ones = np.abs(places[:, None] ** 2 - places**2), np.minimum(places, 1)
+    instance = Instance(legs, legs, ones, ones, 3, NO_LIMIT, 2, "distance", any_order=True)
+    measure, control = Measure.named("range", 2), Control(math.inf)
+    for few_cells in (0, 1000):
+        archive = Archive(measure, lambda least_cost: 1000)
+        search = ListSearch(instance, measure, archive, Tours(instance), few_cells)
+        search.run(Goal.EFFICIENT, control)
+        search.run(Goal.FAIR, control)
+    capacity_cuts(np.ones(1, np.uint64), np.ones(1), ones[1:], 3)

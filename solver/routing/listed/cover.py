@@ -10,6 +10,7 @@ from solver.arrays import Floats, Ints, Masks
 from solver.engine.archive import UNBOUNDED, Goal, Wanted
 from solver.fairness.box import Box
 from solver.routing.instance import Instance
+from solver.routing.listed.relaxation import Priced
 from solver.routing.listed.routes import RouteList
 
 MOST_PLANS = 512  # kept from one search; with more, it ends unfinished
@@ -43,9 +44,7 @@ class _Terms(NamedTuple):
 
 def find_covers(
     instance: Instance,
-    routes: RouteList,
-    excess: Floats,
-    bound: float,
+    priced: Priced,
     box: Box,
     weights: Ints,
     wanted: Wanted,
@@ -53,7 +52,8 @@ def find_covers(
     work: int,
     halt: Ints,
 ) -> Covers:
-    """Looks for wanted plans, given that each costs at least `bound` plus its routes' `excess`."""
+    """Looks for the wanted plans in `box`, for about `work` nanoseconds at most."""
+    routes, excess, bound = priced
     if not routes.size or not len(wanted.costs):
         return Covers([], True, 0)
     order = np.argsort(excess)

@@ -24,16 +24,11 @@ class Cut(NamedTuple):
     routes: int
 
 
-def violated_cuts(masks: Masks, usage: Floats, demand: Ints, capacity: int) -> list[Cut]:
+def capacity_cuts(masks: Masks, usage: Floats, demand: Ints, capacity: int) -> list[Cut]:
     """Cuts that the routes `masks`, used to the extents `usage`, break. `demand` has no depot."""
-    table = members(masks, len(demand)).astype(np.float64)
-    return _capacity_cuts(table, usage, demand, capacity) + _subset_row_cuts(table, usage)
-
-
-def _capacity_cuts(table: Floats, usage: Floats, demand: Ints, capacity: int) -> list[Cut]:
     if not capacity:
         return []
-    room = 2 * len(demand) ** 2
+    table, room = members(masks, len(demand)).astype(np.float64), 2 * len(demand) ** 2
     masks, routes, violation = np.empty(room, np.uint64), np.empty(room, np.int64), np.empty(room)
     found = _grow_sets(table, usage, demand, capacity, masks, routes, violation)
     strongest = np.argsort(-violation[:found], kind="stable")
@@ -41,7 +36,8 @@ def _capacity_cuts(table: Floats, usage: Floats, demand: Ints, capacity: int) ->
     return [Cut(mask, 0, need) for mask, need in list(distinct.items())[:MOST_OF_A_KIND]]
 
 
-def _subset_row_cuts(table: Floats, usage: Floats) -> list[Cut]:
+def subset_row_cuts(masks: Masks, usage: Floats, stops: int) -> list[Cut]:
+    table = members(masks, stops).astype(np.float64)
     together = np.triu((table.T * usage) @ table, 1)
     together[np.tril_indices(len(together))] = -np.inf
     pairs = together[:, :, None] + together[:, None, :] + together[None, :, :]

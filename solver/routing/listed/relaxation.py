@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,7 +11,8 @@ from solver.arrays import Floats
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
 from solver.routing.instance import Instance
-from solver.routing.listed.cuts import Cut, violated_cuts
+from solver.routing.listed.cuts import Cut, capacity_cuts, subset_row_cuts
+from solver.routing.listed.tuning import T, TRACE
 from solver.routing.listed.master import BoxRows, Master
 from solver.routing.listed.prices import Prices, promising
 from solver.routing.listed.routes import RouteList
@@ -23,6 +25,26 @@ SHORTLIST = 4_000
 MOST_ROUNDS = 200  # never reached but in numerical trouble; the bound is true whenever it ends
 CONVERGED = 1e-6  # of the budget: a reduced cost nearer to zero is not worth another round
 ROUNDING = 1e-11  # of the sizes summed: far above what doubles lose in a few hundred additions
+MOST_CUT_ROUNDS = 20
+CUT_GAIN = T("CUT_GAIN", 0.05)  # of the allowance
+USUAL_GAP = 0.05  # of the bound: cuts never close more, however large the allowance
+
+
+class Priced(NamedTuple):
+    """Every plan from `routes` costs at least `bound` plus its routes' `excess`."""
+
+    routes: RouteList
+    excess: Floats
+    bound: float
+
+    def best(self, count: int) -> "Priced":
+        if count >= self.routes.size:
+            return self
+        # A sample finds the cut-off for far less than a partition of the whole list.
+        stride = max(1, count // 200)
+        cutoff = np.partition(self.excess[::stride], count // stride - 1)[count // stride - 1]
+        chosen = np.flatnonzero(self.excess <= cutoff)[: 2 * count]
+        return Priced(self.routes.take(chosen), self.excess[chosen], self.bound)
 
 
 def safe_bound(prices: Prices, least_reduced: float, vehicles: int, budget: int) -> float:
@@ -33,8 +55,6 @@ def safe_bound(prices: Prices, least_reduced: float, vehicles: int, budget: int)
 
 
 class Relaxation:
-    """Every plan from `routes` costs at least `bound` plus its routes' `excess`."""
-
     def __init__(
         self,
         instance: Instance,
@@ -55,6 +75,10 @@ class Relaxation:
             first = promising(routes, guide.reduced_costs(routes), np.inf, FIRST_COLUMNS)
             self.master.add_routes(routes.take(first))
             self.master.add_cuts(cuts)
+
+    @property
+    def priced(self) -> Priced:
+        return Priced(self.routes, self.excess, self.bound)
 
     @property
     def least_cost(self) -> int:
@@ -91,15 +115,24 @@ class Relaxation:
         if len(keep) < self.routes.size:
             self.routes, self.excess = self.routes.take(keep), self.excess[keep]
 
-    def cut(self, control: Control) -> bool:
-        """One round of cuts. False if none was found."""
-        used, usage = self.master.solution()
-        cuts = violated_cuts(used.masks, usage, self._instance.demand[1:], self._instance.capacity)
-        cuts = [cut for cut in cuts if cut not in self.master.cuts]
-        if cuts:
+    def cut(self, control: Control) -> None:
+        """Adds rounds of cuts for as long as each takes a fair bite out of the allowance."""
+        instance = self._instance
+        for _ in range(MOST_CUT_ROUNDS):
+            if self.is_closed:
+                return
+            used, usage = self.master.solution()
+            cuts = capacity_cuts(used.masks, usage, instance.demand[1:], instance.capacity)
+            cuts += subset_row_cuts(used.masks, usage, instance.stops)
+            cuts = [cut for cut in cuts if cut not in self.master.cuts]
+            if not cuts:
+                return
+            before, worth = self.bound, CUT_GAIN * min(self.allowance, USUAL_GAP * self.bound)
             self.master.add_cuts(cuts)
             self.solve(control)
-        return bool(cuts)
+            if TRACE: print(f"   cut {self.allowance:.1f}", self.routes.size, len(self.master.cuts))
+            if self.bound < before + worth:
+                return
 
     def _sift(self, shortlist: RouteList, control: Control) -> None:
         for _ in range(MOST_ROUNDS):

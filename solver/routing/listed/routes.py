@@ -37,10 +37,13 @@ class RouteList(NamedTuple):
     def within(self, window: tuple[int, int]) -> "RouteList":
         return self.where((self.workload >= window[0]) & (self.workload <= window[1]))
 
-    def padded(self, least: int) -> "RouteList":
-        """Each route lengthened to a workload of at least `least`, at one step of cost for each."""
-        detour = np.maximum(least - self.workload, 0)
-        return RouteList(self.masks, self.cost + detour, self.workload + detour, self.load)
+    def fitted(self, window: tuple[int, int], work_per_cost: int | None) -> "RouteList":
+        """Those in the window and, where a detour adds to workload, the shorter ones padded to it."""
+        if work_per_cost != 1:
+            return self.within(window)
+        short = self.within((0, window[1]))
+        detour = np.maximum(window[0] - short.workload, 0)
+        return RouteList(short.masks, short.cost + detour, short.workload + detour, short.load)
 
     def joined(self, other: "RouteList") -> "RouteList":
         return RouteList(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))

@@ -1,80 +1,149 @@
 """The exact search over route lists, from the first listing to the last node."""
 
+import weakref
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
+from solver.engine.generation import OutOfReach
 from solver.fairness.box import Box
-from solver.fairness.box_search import BoxSearch, Node
+from solver.fairness.box_search import BoxSearch, Node, Opening
 from solver.fairness.measures import Measure
 from solver.routing.instance import NO_LIMIT, Instance
-from solver.routing.listed.examiner import ListExaminer, Listing, OutOfReach
+from solver.routing.listed.examiner import ListExaminer, Listing
+from solver.routing.listed.harvest import Harvester
 from solver.routing.listed.master import BoxRows
 from solver.routing.listed.prices import Prices
+from solver.routing.listed.pruned import PrunedLister
 from solver.routing.listed.relaxation import Relaxation
-from solver.routing.listed.sets import list_routes
+from solver.routing.listed.routes import RouteList
+from solver.routing.listed.sets import count_sets, fleet_of, list_routes
+from solver.routing.listed.unlisted import Pool, PoolExaminer
+from solver.routing.request import from_depot
 from solver.routing.tsp import Tours
+from solver.routing.listed.tuning import T
 
-PROBE_SIZES = (600, 2_500, 10_000)
+# Up to this many sets times their sizes, listing them all is quicker than pricing first.
+FEW_CELLS = T("FEW_CELLS", 4_000_000)
+PROBE_EFFORTS = (1, 4, 16)
+LOOSE_ROOT = 0.015  # a first plan this far over the LP calls for cuts before anything else
+MOST_HELD = 8_000_000  # routes in the lists of open nodes: 250 MB
+
+State = Listing | Pool
 
 
 class ListSearch:
     """Resumable: a run that was stopped goes on from its open nodes."""
 
     def __init__(
-        self, instance: Instance, measure: Measure, archive: Archive, tours: Tours
+        self, instance: Instance, measure: Measure, archive: Archive, tours: Tours, few_cells: int = FEW_CELLS
     ) -> None:
-        self._instance, self._measure, self._archive, self._tours = (
-            instance,
-            measure,
-            archive,
-            tours,
-        )
-        self._root: Listing | None = None
-        self._searches: dict[Goal, BoxSearch[Listing]] = {}
-        self._box = Box.spanning(instance.vehicles, 0, instance.most_workload)
+        self._instance, self._measure, self._archive = instance, measure, archive
+        self._tours, self._few_cells = tours, few_cells
+        self._box = _root_box(instance)
+        # A set whose shortest tour takes too long may have another order that does not.
+        unordered = instance.detours_matter(cheapest_only=True)
+        self._sets = replace(instance, max_duration=NO_LIMIT) if unordered else instance
+        self._root: State | None = None
+        self._lister: PrunedLister | None = None
+        self._examiner: _Examiner | None = None
+        self._searches: dict[Goal, BoxSearch[State]] = {}
 
     def run(self, goal: Goal, control: Control) -> None:
         """Settles `goal`, or raises `Stopped` or `OutOfReach`."""
-        if self._root is None:
-            self._root = self._list(control)
         if goal not in self._searches:
-            root = replace(
-                self._root, unordered=self._instance.detours_matter(goal is Goal.EFFICIENT)
-            )
+            root = self._root_for(goal, control)
+            self._examiner = _Examiner(self._harvester(goal), self._lister)
             self._searches[goal] = BoxSearch(
-                self._examiner(goal), self._archive, goal, self._measure, self._box, root
+                self._examiner, self._archive, goal, self._measure, self._box, root
             )
         self._searches[goal].run(control)
 
-    def _examiner(self, goal: Goal) -> ListExaminer:
-        return ListExaminer(self._instance, self._measure, self._archive, self._tours, goal)
+    def _harvester(self, goal: Goal) -> Harvester:
+        return Harvester(self._instance, self._measure, self._archive, self._tours, goal)
 
-    def _list(self, control: Control) -> Listing:
+    def _root_for(self, goal: Goal, control: Control) -> State:
+        if self._root is None:
+            fleet = fleet_of(self._sets)
+            if fleet is None:
+                raise OutOfReach
+            if count_sets(self._sets, self._few_cells) is None:
+                self._lister = PrunedLister(self._sets, fleet)
+                self._root = Pool(RouteList.blank(0), _guessed_prices(self._instance))
+            else:
+                self._root = self._list_all(control)
+        if isinstance(self._root, Listing):
+            unordered = self._instance.detours_matter(goal is Goal.EFFICIENT)
+            return replace(self._root, unordered=unordered)
+        pooled = self._examiner and self._examiner.pooled
+        return (pooled and pooled.last_pool) or self._root
+
+    def _list_all(self, control: Control) -> Listing:
         """Lists all routes, finds a cheap plan, and keeps the routes that its limit leaves."""
-        instance, archive = self._instance, self._archive
-        unordered = instance.detours_matter(cheapest_only=True)
-        routes = list_routes(
-            replace(instance, max_duration=NO_LIMIT) if unordered else instance, control
-        )
+        instance, archive, harvester = self._instance, self._archive, self._harvester(Goal.EFFICIENT)
+        routes = list_routes(self._sets, control)
         if routes is None:
             raise OutOfReach
-        lp = Relaxation(instance, routes, BoxRows(), UNBOUNDED, guessed_prices(instance))
+        lp = Relaxation(instance, routes, BoxRows(), UNBOUNDED, _guessed_prices(instance))
         lp.solve(control)
-        archive.raise_cost_bound(UNBOUNDED if lp.is_closed else lp.least_cost)
-        node = Node(-UNBOUNDED, self._box, lp.least_cost, Listing(lp.routes, lp.prices))
-        examiner = self._examiner(Goal.EFFICIENT)
-        for size in PROBE_SIZES:
-            examiner.probe(node, lp, size, control)
+        for effort in PROBE_EFFORTS:
+            if lp.is_closed:
+                break
+            harvester.probe(lp.priced, self._box, control, effort)
             if archive.efficient:
                 lp.tighten(max(archive.limit, archive.efficient.cost))
-                break
-        return Listing(lp.routes, lp.prices)
+                if effort > 1 or archive.efficient.cost <= (1 + LOOSE_ROOT) * lp.bound:
+                    break
+            lp.cut(control)
+        archive.raise_cost_bound(UNBOUNDED if lp.is_closed else lp.least_cost)
+        return Listing(lp.routes, lp.prices, lp.master.active_cuts() if routes.size else ())
 
 
-def guessed_prices(instance: Instance) -> Prices:
+class _Examiner:
+    """Hands each node to the examiner for its state, and keeps the open lists within memory."""
+
+    def __init__(self, harvester: Harvester, lister: PrunedLister | None) -> None:
+        self._listed = ListExaminer(harvester)
+        self.pooled = PoolExaminer(harvester, lister) if lister else None
+        self.totals = harvester.instance.workload_totals
+        self._held: weakref.WeakValueDictionary[int, np.ndarray] = weakref.WeakValueDictionary()
+        self._added = 0
+
+    def examine(self, node: Node[Any], budget: int, control: Control) -> list[Opening[Any]]:
+        if self.pooled and isinstance(node.state, Pool):
+            return self.pooled.examine(node, budget, control)
+        openings = self._listed.examine(node, budget, control)
+        for opening in openings:
+            masks = opening.state.routes.masks
+            self._held[id(masks)] = masks
+            self._added += len(masks)
+        if self._added > MOST_HELD // 8:
+            self._added = 0
+            if sum(map(len, self._held.values())) > MOST_HELD:
+                return [self._unlisted(opening) for opening in openings]
+        return openings
+
+    def _unlisted(self, opening: Opening[Listing]) -> Opening[Any]:
+        """A list that was split off can be made again later. One that was branched on cannot."""
+        state = opening.state
+        if not self.pooled or not opening.split:
+            raise OutOfReach
+        cuts = tuple(cut for cut in state.cuts if not cut.pair)
+        return replace(opening, state=Pool(RouteList.blank(0), Prices.of_stops(state.guide.stops), cuts))
+
+
+def _root_box(instance: Instance) -> Box:
+    """The longest workload is at least that of the quickest way to serve any one stop."""
+    box = Box.spanning(instance.vehicles, 0, instance.most_workload)
+    trips = from_depot(instance.leg_work) + from_depot(instance.leg_work.T) + instance.stop_work
+    box.low[:], box.low[0] = trips[1:].min(), trips.max()
+    return box
+
+
+def _guessed_prices(instance: Instance) -> Prices:
     """A stop's share of a round trip, by load, plus a step to a neighbour: a rough first guide."""
     cost = instance.cost.astype(np.float64)
     trip = (cost[0] + cost[:, 0])[1:]

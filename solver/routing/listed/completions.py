@@ -1,0 +1,96 @@
+"""Completion bounds: the least reduced cost at which a partial route can still get home.
+
+They relax routes to ng-routes (Baldacci, Mingozzi and Roberti, 2011): a path remembers a visited
+stop only while it stays among that stop's neighbours. Load is counted in coarse steps.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from solver.arrays import Floats, Ints
+from solver.routing.instance import Instance
+
+STEPS_A_STOP = 10  # of load, for a stop of average size: rounding then hides a fraction of a stop
+MOST_STEPS = 160
+LOAD_BUCKET_BITS = 10
+
+
+class Memory(NamedTuple):
+    """What ng-routes remember, and the coarse load that they carry."""
+
+    near: Ints  # [place, i]: the stop that bit i of a memory stands for at this place
+    passed_on: np.ndarray  # [place, next stop, memory]: the memory there, or -1 if it forbids that
+    steps: Ints  # of each place, at least 1 for a stop
+    steps_left: Ints  # [spare load >> shift]: the most steps that stops of this load can have
+    shift: int
+
+
+def memory_of(instance: Instance, neighbours: int) -> Memory:
+    places = instance.stops + 1
+    apart = (instance.cost + instance.cost.T).astype(np.float64)
+    apart[:, 0] = np.inf
+    np.fill_diagonal(apart, np.inf)
+    near = np.argsort(apart, axis=1, kind="stable")[:, : min(neighbours, places - 2)].copy()
+    bits = 1 << np.arange(near.shape[1])
+    bit_at = np.zeros((places, places), np.int64)  # [place, stop]
+    np.put_along_axis(bit_at, near, bits, axis=1)
+    remembered = (np.arange(1 << len(bits))[:, None] & bits > 0).astype(np.int64)
+    passed_on = bit_at[:, near].transpose(1, 0, 2) @ remembered.T + bit_at.T[:, :, None]
+    passed_on[bit_at[:, :, None] & np.arange(len(remembered)) > 0] = -1
+    return Memory(near, np.ascontiguousarray(passed_on, np.int16), *_coarse_loads(instance))
+
+
+def _coarse_loads(instance: Instance) -> tuple[Ints, Ints, int]:
+    demand, capacity = instance.demand, max(instance.capacity, 1)
+    typical_stops = capacity * instance.stops / max(int(demand.sum()), 1)
+    full = min(capacity, MOST_STEPS, STEPS_A_STOP * typical_stops)
+    steps = np.maximum(np.rint(demand * (full / capacity)), 1).astype(np.int64)
+    # A knapsack says how many steps a load can hide, so that any rounding is safe.
+    lightest = np.full(steps[1:].sum() + 1, capacity + 1)
+    lightest[0] = 0
+    for step, load in zip(steps[1:], demand[1:], strict=True):
+        lightest[step:] = np.minimum(lightest[step:], lightest[:-step] + load)
+    lightest = np.minimum.accumulate(lightest[::-1])[::-1]
+    shift = max(0, capacity.bit_length() - LOAD_BUCKET_BITS)
+    tops = np.minimum((np.arange(1, (capacity >> shift) + 2) << shift) - 1, capacity)
+    return steps, np.searchsorted(lightest, tops, "right") - 1, shift
+
+
+def blank_table(memory: Memory, slopes: int) -> np.ndarray:
+    """[slope, steps left, place, memory], in single precision to stay in the cache."""
+    places, _, memories = memory.passed_on.shape
+    return np.empty((slopes, memory.steps_left[-1] + 1, places, memories), np.float32)
+
+
+@njit(cache=True, nogil=True)
+def fill_table(memory: Memory, arcs: Floats, table: np.ndarray) -> None:
+    """table[steps left, place, memory] becomes the cheapest way home over `arcs`."""
+    places, steps, passed_on = len(arcs), memory.steps, memory.passed_on
+    everything = table.shape[2] - 1
+    unhindered = np.empty(places)
+    for left in range(table.shape[0]):
+        for place in range(1, places):
+            # First the moves that no memory changes; few of the others can beat them.
+            surely = arcs[place, 0]
+            for stop in range(1, places):
+                unhindered[stop] = np.inf
+                if stop != place and steps[stop] <= left:
+                    least = passed_on[place, stop, 0]
+                    value = arcs[place, stop] + table[left - steps[stop], stop, least]
+                    most = passed_on[place, stop, everything]
+                    if value < surely and most >= 0:
+                        hindered = arcs[place, stop] + table[left - steps[stop], stop, most]
+                        surely = min(surely, hindered)
+                    unhindered[stop] = value
+            for known in range(everything + 1):
+                table[left, place, known] = surely
+            for stop in range(1, places):
+                if unhindered[stop] < surely:
+                    arc, then = np.float32(arcs[place, stop]), left - steps[stop]
+                    for known in range(everything + 1):
+                        there = passed_on[place, stop, known]
+                        if there >= 0:
+                            onward = arc + table[then, stop, np.uint64(there)]
+                            table[left, place, known] = min(table[left, place, known], onward)

@@ -1,0 +1,112 @@
+"""Lists the routes of one workload window that are priced under a threshold."""
+
+import time
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats
+from solver.engine.control import Control
+from solver.routing.instance import Instance
+from solver.routing.listed.completions import Memory, blank_table, fill_table, memory_of
+from solver.routing.listed.paths import TOO_MANY, Labels, Outlook, walk_paths
+from solver.routing.listed.prices import Prices
+from solver.routing.listed.routes import RouteList, members
+from solver.routing.listed.sets import FAR, Fleet
+from solver.routing.request import from_depot
+from solver.routing.listed.tuning import T
+
+# Lagrangian prices on a unit of workload, for each side of the window. None is under -1, which
+# would make a longer path look better than a shorter one.
+SLOPES_UNDER_HIGH = (0.4, 1.2, 4.0)
+SLOPES_OVER_LOW = (-0.5, -1.0)
+QUICK_NEIGHBOURS, EXACT_NEIGHBOURS = T("QN", 3), T("EN", 7)
+# Single precision loses 6e-8 of a sum at each of at most a few hundred steps.
+TABLE_ROUNDING = 3e-5
+MOST_PATHS_OF_A_SIZE = 6_000_000  # about 60 bytes each
+MOST_ROUTES = 4_000_000
+
+
+class Listed(NamedTuple):
+    routes: RouteList | None  # None: too many
+    paths: int
+
+
+class PrunedLister:
+    """`aim` it at prices and a window, then `list` under one threshold or several."""
+
+    def __init__(self, instance: Instance, fleet: Fleet) -> None:
+        self._instance, self._fleet = instance, fleet
+        self._rate = instance.work_per_cost or 0
+        self._way_home = self._rate * from_depot(instance.cost.T)
+        slopes = 1 + len(SLOPES_UNDER_HIGH) + len(SLOPES_OVER_LOW)
+        self._tables: dict[bool, tuple[Memory, np.ndarray]] = {}
+        for exact, neighbours in ((False, QUICK_NEIGHBOURS), (True, EXACT_NEIGHBOURS)):
+            memory = memory_of(instance, neighbours)
+            self._tables[exact] = memory, blank_table(memory, slopes)
+        # Pages are only touched as they are needed, and touching them again is free.
+        self._labels = Labels.blank(MOST_PATHS_OF_A_SIZE)
+        self._routes = RouteList.blank(MOST_ROUTES)
+
+    def aim(self, prices: Prices, window: tuple[int, int], exact: bool, control: Control) -> None:
+        """Builds completion bounds: strong ones for `exact` listing, quick ones for a beam."""
+        began, instance = time.perf_counter(), self._instance
+        self._prices, (self._memory, table) = prices, self._tables[exact]
+        prizes = self._arc_prizes(prices)
+        arcs = instance.cost - prizes
+        work = self._rate * instance.cost + instance.stop_work
+        slopes = self._slopes(prices, window, exact)
+        offsets = -slopes * np.where(slopes > 0, window[1], window[0])
+        for lane, slope in enumerate(slopes):
+            control.check()
+            priced = arcs + slope * work
+            fill_table(self._memory, priced, table[lane])
+            offsets[lane] -= TABLE_ROUNDING * (np.abs(priced).max() + abs(table[lane, -1, 1:, 0]).max())
+        most = FAR if instance.work_per_cost is None else window[1]
+        self._outlook = Outlook(slopes, offsets, table, prizes, self._way_home, self._rate, most, *window)
+        control.counters.pricing_seconds += time.perf_counter() - began
+
+    def list(self, threshold: float, control: Control, *, beam: int = 0, most_paths: int = FAR) -> Listed:
+        """All routes priced up to `threshold`, or with a `beam`, some. Not padded."""
+        began = time.perf_counter()
+        listed, paths = walk_paths(
+            self._fleet,
+            self._prices,
+            self._memory,
+            self._outlook,
+            float(threshold),
+            beam,
+            most_paths,
+            self._labels,
+            self._routes,
+            control.halt,
+        )
+        control.counters.pricing_seconds += time.perf_counter() - began
+        control.check()
+        if listed == TOO_MANY:
+            return Listed(None, paths)
+        return Listed(RouteList(*(part[:listed].copy() for part in self._routes)), paths)
+
+    def _arc_prizes(self, prices: Prices) -> Floats:
+        """A capacity cut pays for touching its set; paying at every entry can only overstate it."""
+        inside = np.zeros((len(prices.cuts), self._instance.stops + 1))
+        inside[:, 1:] = members(prices.cut_masks, self._instance.stops)
+        entering = ((1 - inside).T * np.maximum(prices.cuts, 0)) @ inside
+        return entering + np.append(0.0, prices.stops)
+
+    def _slopes(self, prices: Prices, window: tuple[int, int], exact: bool) -> Floats:
+        instance, slopes = self._instance, [0.0]
+        if instance.work_per_cost is None:
+            return np.array(slopes)
+        if window[1] < instance.most_workload:
+            # Where the window is hard to meet, prices dwarf costs, and the slopes have to follow.
+            steep = max(1.0, np.abs(prices.stops).max() / max(instance.cost[0].max(), 1))
+            rising = [slope * steep ** (i / 2) for i, slope in enumerate(SLOPES_UNDER_HIGH)]
+            slopes += rising if exact else rising[1:2]
+        if window[0] > 0:
+            slopes += SLOPES_OVER_LOW if exact else SLOPES_OVER_LOW[1:]
+        if self._rate:
+            return np.array(slopes)
+        # Load or stops: scaled by what a unit of them roughly costs.
+        a_route = 2 * instance.cost[0].mean() * instance.vehicles
+        return np.array(slopes) * a_route / max(int(instance.stop_work.sum()), 1)
