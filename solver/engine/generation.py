@@ -13,7 +13,7 @@ from solver.engine.pricing import Pricer, solve_all
 
 # Prices are taken this far from the LP's duals towards those with the best bound (Wentges's
 # smoothing), which damps their swings on degenerate masters.
-SMOOTHING = 0.8
+SMOOTHING = 0.85
 
 
 class OutOfReach(Exception):  # noqa: N818 - an orderly end, not an error

@@ -27,6 +27,17 @@ LAST_PENALTY = 1e9  # HiGHS cannot resolve TOLERANCE beside larger costs
 IDLE_ROUNDS = 20  # as in the paper's section 4.3
 FEWEST_COLUMNS = 200  # dropping saves nothing in an LP this small
 HEURISTIC_NODES = 50
+# On so few columns, HiGHS's own heuristics and strong branching cost more than the search.
+PLAIN_SEARCH = {
+    "mip_allow_restart": False,
+    "mip_detect_symmetry": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_pool_soft_limit": 1,
+}
 
 
 class Variables(NamedTuple):
@@ -177,13 +188,14 @@ class Master:
             self.columns = [self.columns[i] for i in np.flatnonzero(~stale)]
             self._known, self._idle = set(self.columns), self._idle[~stale]
 
-    def best_columns(self, duals: Floats) -> tuple[Column, ...]:
-        """The columns worth handing to a child."""
+    def best_columns(self, duals: Floats, more: Iterable[Column] = ()) -> tuple[Column, ...]:
+        """Those of least reduced cost, among its own columns and `more`."""
+        columns = list(dict.fromkeys((*self.columns, *more)))
         count = max(FEWEST_COLUMNS, 3 * len(self._lower))
-        if len(self.columns) <= count:
-            return tuple(self.columns)
-        reduced = self._costs(self.columns) - self._entries(self.columns) @ duals
-        return tuple(self.columns[i] for i in np.argsort(reduced, kind="stable")[:count])
+        if len(columns) <= count:
+            return tuple(columns)
+        reduced = self._costs(columns) - self._entries(columns) @ duals
+        return tuple(columns[i] for i in np.argsort(reduced, kind="stable")[:count])
 
     def whole_solution(
         self, columns: Sequence[Column], cutoff: int, control: Control
@@ -194,7 +206,7 @@ class Master:
         first = mip.columns
         mip.add_columns(self._costs(columns), 0, 1, Sparse.of(self._entries(columns)))
         mip.make_integer(np.arange(first, mip.columns))
-        mip.set_options(objective_bound=(cutoff + 0.5) / self._program.unit)
+        mip.set_options(objective_bound=(cutoff + 0.5) / self._program.unit, **PLAIN_SEARCH)
         values = mip.solve(control, most_nodes=HEURISTIC_NODES).values
         if values is None:
             return None

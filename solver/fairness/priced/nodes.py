@@ -19,8 +19,8 @@ MOST_FAILURES_IN_A_ROW = 4
 MOST_CUT_ROUNDS = 30
 # The restricted-master heuristic costs as much as several nodes, so it waits this many between
 # runs, and twice as many after each run that found nothing.
-HEURISTIC_GAP = 10
-LONGEST_HEURISTIC_GAP = 320
+HEURISTIC_GAP = 4
+LONGEST_HEURISTIC_GAP = 128
 RECENT_COLUMNS = 1500
 
 
@@ -88,7 +88,8 @@ class NodeSolver(Generic[Decisions]):
         if solved.whole:
             self.space.offer(solved.solution.columns, control)
         elif self._wait <= 0:
-            self._recombine(master, pricer.usable(self._recent), aim.cutoff, control)
+            best = master.best_columns(relaxed.duals, pricer.usable(self._recent))
+            self._recombine(master, best, aim.cutoff, control)
         return solved
 
     def _count_failure(self, relaxed: Relaxation) -> None:

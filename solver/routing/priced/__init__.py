@@ -1,1 +1,1 @@
-"""Routing by branch and price: the paper's formulations, and `cost` where routes can't be listed."""
+"""Routing by branch and price: the paper's formulations, and `cost` by labelling."""
