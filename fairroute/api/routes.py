@@ -8,6 +8,7 @@ from ninja.pagination import paginate
 from fairroute import access, services
 from fairroute.api.schemas import (
     Naming,
+    Paging,
     ProblemDetail,
     ProblemEntry,
     ProblemRequest,
@@ -16,6 +17,7 @@ from fairroute.api.schemas import (
     RunEntry,
     RunRequest,
     State,
+    unknown_option,
 )
 from fairroute.models import Problem, Run
 from fairroute.present.comparison import compare
@@ -41,13 +43,15 @@ def create_problem(
 ) -> Status:
     """Uploads any file that the command line reads."""
     files = {"matrix": matrix, "duration_matrix": duration_matrix, "current": current}
+    if unknown := {*request.POST, *request.FILES} - {*ProblemRequest.model_fields, "file", *files}:
+        raise unknown_option(min(unknown))
     options = fields.read_options(**{role: _source(f) for role, f in files.items() if f})
     problem = services.create_problem(request.user, _source(file), options, name=fields.name)
     return Status(201, _with_notes(problem))
 
 
 @problems.get("", response=list[ProblemEntry])
-@paginate
+@paginate(Paging)
 def list_problems(request: HttpRequest) -> QuerySet[Problem]:
     """Newest first."""
     return access.problems(request)
@@ -85,7 +89,7 @@ def frontier(request: HttpRequest, id: str, asked: RunRequest = RunRequest()) ->
 
 
 @runs.get("", response=list[RunEntry])
-@paginate
+@paginate(Paging)
 def list_runs(
     request: HttpRequest, problem_id: UUID | None = None, state: State | None = None
 ) -> QuerySet[Run]:

@@ -5,8 +5,10 @@ from typing import Annotated, Any, Literal
 from uuid import UUID
 
 from ninja import Schema
+from ninja.pagination import LimitOffsetPagination
 from pydantic import BaseModel, ConfigDict, Field
 
+from fairroute.models import Upload
 from fairroute.readers import ReadOptions, Source
 from solver import InputError, Options
 from solver.options import CHOICES
@@ -19,8 +21,14 @@ Figure = int | float | Annotated[str, Field(max_length=LONGEST_FIGURE)]
 
 
 def _option(name: str, description: str = "") -> Any:
-    choices = {"enum": list(CHOICES[name])} if name in CHOICES else {}
-    return Field(getattr(Options, name), description=description, json_schema_extra={**choices})
+    choices: dict[str, Any] = {"enum": list(CHOICES[name])} if name in CHOICES else {}
+    return Field(getattr(Options, name), description=description, json_schema_extra=choices)
+
+
+class Paging(LimitOffsetPagination):
+    class Input(Schema):
+        limit: int = Field(50, ge=1, le=500)
+        offset: int = Field(0, ge=0, lt=2**31)  # a database fails on a huge one
 
 
 class Naming(BaseModel):
@@ -84,6 +92,14 @@ class ProblemRequest(Schema):
         columns = {role.strip(): header for role, _, header in pairs}
         given = self.model_dump(exclude={"name", "column"})
         return ReadOptions.from_json(given | {"columns": columns}, **files)
+
+
+def unknown_option(name: str) -> InputError:
+    if name in RunRequest.model_fields:
+        return InputError(f"{name!r} says what to solve for; give it with the run.", name)
+    if name in (*ProblemRequest.model_fields, *Upload.ATTACHMENTS):
+        return InputError(f"{name!r} says how to read the file; give it with the upload.", name)
+    return InputError(f"There is no option {name!r}; /api/v1/docs lists them.", name)
 
 
 class ProblemEntry(Schema):

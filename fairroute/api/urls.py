@@ -15,7 +15,7 @@ from ninja.errors import AuthenticationError, HttpError, ValidationError
 
 from fairroute.api import routes
 from fairroute.api.auth import Caller
-from fairroute.api.schemas import ProblemRequest
+from fairroute.api.schemas import unknown_option
 from fairroute.services import QueueFullError
 from solver import InputError
 
@@ -33,7 +33,7 @@ api.add_router("/problems", routes.problems)
 api.add_router("/runs", routes.runs)
 
 
-def _refuse(request: HttpRequest, error: Exception) -> HttpResponse:
+def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
     option = None
     match error:
         case InputError():
@@ -69,11 +69,9 @@ def _explain(error: Mapping[str, Any]) -> tuple[str, str | None]:
     name = str(names[0])
     if error["type"] == "missing":
         return f"The request has no {name!r}; add it.", name
-    if error["type"] != "extra_forbidden":
-        return f"The value of {name!r} does not fit: {error['msg']}.", name
-    if name in ProblemRequest.model_fields:
-        return f"{name!r} says how to read the file; give it with the upload.", name
-    return f"There is no option {name!r}; /api/v1/docs lists them.", name
+    if error["type"] == "extra_forbidden":
+        return str(unknown_option(name)), name
+    return f"The value of {name!r} does not fit: {error['msg']}.", name
 
 
 for kind in (Exception, Http404, HttpError, ValidationError, AuthenticationError):

@@ -5,6 +5,7 @@ import os
 import threading
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
@@ -160,9 +161,9 @@ class Attempt:
 
 
 def _allowed_options(run: Run) -> Options:
-    limit = run.options["time_limit"]
+    given = Options(**run.options)
+    limit = given.time_limit
     seconds = max(limit - run.seconds_used, min(limit, LEAST_RETRY_SECONDS))
     most_threads = settings.RUN_THREADS or os.cpu_count() or 1
-    asked = run.options["threads"] or settings.RUN_THREADS
-    threads = min(asked, most_threads) or None
-    return Options(**run.options | {"time_limit": seconds, "threads": threads})
+    threads = min(given.threads or settings.RUN_THREADS, most_threads) or None
+    return replace(given, time_limit=seconds, threads=threads)

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import os
 import sys
+from collections.abc import MutableMapping
 from typing import Any
 
 from fairroute.address import is_loopback
@@ -42,6 +43,11 @@ def add_commands(subparsers: Any) -> None:
         parser.add_argument("username")
 
 
+def require_login_beyond_loopback(host: str, environment: MutableMapping[str, str]) -> None:
+    if not is_loopback(host):
+        environment["FAIRROUTE_LOGIN"] = "1"
+
+
 def _run(target: str, arguments: argparse.Namespace) -> int:
     import django
     from django.core.exceptions import ImproperlyConfigured
@@ -50,8 +56,8 @@ def _run(target: str, arguments: argparse.Namespace) -> int:
 
     module, function = target.split(".")
     os.environ["DJANGO_SETTINGS_MODULE"] = "fairroute.settings"
-    if "host" in arguments and not is_loopback(arguments.host):
-        os.environ["FAIRROUTE_LOGIN"] = "1"
+    if "host" in arguments:
+        require_login_beyond_loopback(arguments.host, os.environ)
     try:
         django.setup()
         getattr(importlib.import_module(f"fairroute.serving.{module}"), function)(arguments)
