@@ -15,14 +15,11 @@ from solver.units import Number
 
 
 @dataclass(frozen=True)
-class Share:
-    """One route, or one agent's jobs."""
+class Holder:
+    """A vehicle or an agent."""
 
     slot: int  # the same in both plans; it gives the number and the look
     name: str  # "Route 3", the agent's name, or "Agent 3" where that is a bare number
-    items: tuple[int, ...]  # the problem's places in visiting order, or its job columns
-    workload: Number  # by the comparison's balance
-    data: Json  # the answer's own route or agent: distance, duration, load, profit, capacity
 
     @property
     def number(self) -> int:
@@ -31,6 +28,15 @@ class Share:
     @property
     def look(self) -> Look:
         return look(self.slot)
+
+
+@dataclass(frozen=True)
+class Share(Holder):
+    """One route, or one agent's jobs."""
+
+    items: tuple[int, ...]  # the problem's places in visiting order, or its job columns
+    workload: Number  # by the comparison's balance
+    data: Json  # the answer's own route or agent: distance, duration, load, profit, capacity
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,24 +97,14 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Row:
+class Row(Holder):
     """One vehicle or agent in both plans. A vehicle that a plan does not use has no share."""
 
-    slot: int
-    name: str
     before: Share | None
     after: Share | None
     change: Number  # in workload: whoever's falls, gains
     arriving: tuple[int, ...]  # items that only the second plan gives it
     leaving: tuple[int, ...]
-
-    @property
-    def number(self) -> int:
-        return self.slot + 1
-
-    @property
-    def look(self) -> Look:
-        return look(self.slot)
 
     @property
     def workloads(self) -> tuple[Number | None, Number | None]:

@@ -30,8 +30,10 @@ def at_most(value: Number, unit: str = "") -> str:
     return _write(value, unit, _decimals(value, unit), ROUND_CEILING)
 
 
-def at_least(value: Number, unit: str = "") -> str:
-    """A lower bound, rounded down so that it stays true."""
+def at_least(value: Number, unit: str = "", best: Number | None = None) -> str:
+    """A lower bound, rounded down so that it stays true, unless the `best` value has met it."""
+    if value == best:
+        return amount(value, unit)
     return _write(value, unit, _decimals(value, unit), ROUND_FLOOR)
 
 

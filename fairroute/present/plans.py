@@ -1,5 +1,6 @@
 """The plans in an answer's JSON, and which of them to suggest."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -42,8 +43,8 @@ class Plan:
 
     @property
     def proven(self) -> bool:
-        """Proven least unfair for its money. An efficient plan must be proven cheapest too."""
-        return bool(self.data["proven"]) and self.data.get("bound") == self.unfairness
+        """Proven cheapest, of an efficient plan; least unfair for its money, of any other."""
+        return self.data["proven"]
 
 
 def found_plans(answer: Json) -> list[Plan]:
@@ -55,12 +56,15 @@ def found_plans(answer: Json) -> list[Plan]:
             for key, label in named
             if answer.get(key)
         ]
-    plans = []
+    plans, labels = [], [_point_label(data, answer) for data in answer["plans"]]
+    uses = Counter(labels)
     for index, data in enumerate(answer["plans"]):
         fairest = index == len(answer["plans"]) - 1 and answer["status"] in ("optimal", "feasible")
         key, label = "efficient", "Efficient plan"
         if index:
-            key, label = str(data["total"]), _point_label(data, answer)
+            key, label = str(data["total"]), labels[index]
+            if uses[label] > 1:  # close points round to the same percentage
+                label += f" ({data['total']:,})"
         plans.append(_plan(key, label, data, answer, fairest))
     return plans
 

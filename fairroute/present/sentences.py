@@ -23,6 +23,8 @@ def trade(comparison: Comparison) -> str:
     if len(comparison.sides) == 1:
         total = f"{words.total_title.lower()} of {amount(comparison.after.total, words.total_unit)}"
         return f"With a {total}, {subject} is {amount(new, words.unit)}."
+    if not comparison.moves and (old, comparison.before.total) == (new, comparison.after.total):
+        return f"Both plans share the work out alike, and {subject} is {amount(new, words.unit)}."
     was, now = apart(old, new, words.unit)
     moves = f"{'falls' if new < old else 'rises'} from {was} to {now}"
     return f"{_price(comparison)}, {subject} {f'stays at {now}' if new == old else moves}."
@@ -36,7 +38,7 @@ def proof(plan: Plan) -> str:
         return f"The current plan breaks {broken}." if plan.breaches else ""
     if plan.key == "efficient" and not plan.is_fairest:
         better = _better(words)
-        if plan.data["proven"]:
+        if plan.proven:
             return f"No plan {better}."
         return f"No plan that {better} was found, but one may exist."
     scope = "within this budget" if words.total != "profit" else "within this loss of profit"
@@ -53,7 +55,7 @@ def proof(plan: Plan) -> str:
             f"It is the best found: a plan {scope} could be fairer by at most {gap}, "
             f"as none gets below {floor}."
         )
-    if all(route["shortest"] for route in plan.data.get("routes", ())) or plan.data["proven"]:
+    if all(route["shortest"] for route in plan.data.get("routes", ())) or plan.proven:
         return f"No plan {scope} is fairer."
     return f"No plan {scope} is fairer, but some routes are not proven to be in shortest order."
 
@@ -62,7 +64,7 @@ def standing(plan: Plan) -> str:
     """A few words for a badge or a table."""
     if plan.key == "current":
         return f"Breaks {count(len(plan.breaches), 'rule')}" if plan.breaches else "As given"
-    if plan.key == "efficient" and plan.data["proven"]:
+    if plan.key == "efficient" and plan.proven:
         return "Proven most profitable" if plan.answer["sense"] == "max" else "Proven cheapest"
     if not plan.proven:
         return "Best found"

@@ -91,7 +91,8 @@ def settings(answer: Json) -> dict[str, str]:
         "Fairest plan within it": STATUSES[answer["status"]],
     }
     if answer["bound"] is not None:
-        shown["Bound on its unfairness"] = at_least(answer["bound"], words.unit)
+        best = answer["bound"] if answer["status"] == "optimal" else None
+        shown["Bound on its unfairness"] = at_least(answer["bound"], words.unit, best)
     if answer.get("unfairness_before") is not None:
         shown["Before routes were made shortest"] = amount(answer["unfairness_before"], words.unit)
     return shown | {"Solver time": amount(answer["stats"]["seconds"], "s")}

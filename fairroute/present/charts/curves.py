@@ -1,6 +1,7 @@
 """Unfairness against what it costs, and against solver time."""
 
 from collections.abc import Sequence
+from functools import partial
 from itertools import pairwise
 
 from fairroute.present.charts.axes import WIDTH, Axis, Key, Plot, legend, stroke, titled
@@ -33,21 +34,14 @@ def trade_off(
     shown = [*plans, current] if current and current.unfairness is not None else plans
     relative = all(plan.extra is not None for plan in shown)
     xs = [(plan.extra or 0) * 100 if relative else plan.total for plan in shown]
-    reach = max(xs[: len(plans)]) - xs[0]
-    off_scale = len(shown) > len(plans) and 0 < reach * FARTHEST_CURRENT < xs[-1] - xs[0]
-    across = Axis.over(
-        [*xs[: len(plans)], xs[0] + reach * 1.1] if off_scale else xs,
-        "%" if relative else "",
-        max(3, int(width // 90)),
-    )
+    across = Axis.over(_in_reach(xs, len(plans)), "%" if relative else "", _steps(width))
+    off_scale = not across.ticks[0] <= xs[-1] <= across.ticks[-1] and len(shown) > len(plans)
+    xs = [min(max(x, across.ticks[0]), across.ticks[-1]) for x in xs]
     bounds = [plan.data.get("bound") for plan in plans]
     open_bounds = [b for b in bounds if b is not None] if not all(p.proven for p in plans) else []
     up = Axis.over([0, *(plan.data["unfairness"] for plan in shown), *open_bounds], words.unit)
     plot = Plot(across, up, width, height - 66)
-    spots = [
-        plot.at(min(x, across.ticks[-1]), plan.data["unfairness"])
-        for x, plan in zip(xs, shown, strict=True)
-    ]
+    spots = [plot.at(x, plan.data["unfairness"]) for x, plan in zip(xs, shown, strict=True)]
 
     across_title = words.extra_title if relative else titled(words.total_title, words.total_unit)
     shapes = plot.frame(across_title, titled(words.unfairness_title, words.unit))
@@ -78,23 +72,36 @@ def progress(answer: Json, width: float = WIDTH, height: float = 240) -> Drawing
     if not best and not bound:
         return None
     end = max(answer["stats"]["seconds"], history[-1]["seconds"])
-    across = Axis.over([0.0, end], "s", max(3, int(width // 90)))
+    across = Axis.over([0.0, end], "s", _steps(width))
     up = Axis.over([0, *(value for _, value in best + bound)], words.unit, 4)
     plot = Plot(across, up, width, height - 66)
     shapes = plot.frame("Solver time", titled(words.unfairness_title, words.unit))
     keys: list[Key] = []
+    last = best[-1][1] if best else None
     for series, pen, name, write in (
-        (bound, BOUND, "Bound", at_least),
-        (best, BEST, "Best plan found", amount),
+        (bound, BOUND, "Bound", partial(at_least, unit=words.unit, best=last)),
+        (best, BEST, "Best plan found", partial(amount, unit=words.unit)),
     ):
         if series:
             spots = [plot.at(*moment) for moment in (*series, (end, series[-1][1]))]
             shapes += [Path(_stairs(spots), pen), Circle(spots[-1], 3, Pen(fill=pen.stroke))]
-            keys.insert(0, (stroke(pen), f"{name}: {write(series[-1][1], words.unit)}"))
+            keys.insert(0, (stroke(pen), f"{name}: {write(series[-1][1])}"))
     marks, bottom = legend(keys, plot.bottom + 46, width)
     ends = ". ".join(meaning for _, meaning in keys)
     description = f"{words.unfairness_title} over {amount(end, 's')} of solver time. {ends}."
     return Drawing("progress", width, bottom, description, [*shapes, *marks])
+
+
+def _steps(width: float) -> int:
+    return max(3, int(width // 90))
+
+
+def _in_reach(xs: Sequence[float], found: int) -> Sequence[float]:
+    """The positions that the axis must cover. After the found plans' comes any current plan's."""
+    reach, away = max(xs[:found]) - xs[0], xs[-1] - xs[0]
+    if 0 < reach * FARTHEST_CURRENT < abs(away):
+        return [*xs[:found], xs[0] + reach * (1.1 if away > 0 else -0.1)]
+    return xs
 
 
 def _stairs(spots: Sequence[Point]) -> list[Point]:

@@ -31,7 +31,12 @@ KM_PER_DEGREE = 111.195
 NUMBERED_STOPS = 40  # with more on one map, their numbers would hide the routes
 MANY_ROUTES = 12  # with more, the legs to and from the depot fade
 ARROW_ROOM = 26  # the shortest leg that gets an arrow
+THREAD = Pen(MUTED, 0.4, opacity=0.3)
+# A driver's map leaves out a depot that would shrink this many stops this many times.
+CROWDED_STOPS, FAR_DEPOT = 10, 1.5
 MOST_NEIGHBOURS = 150  # other routes' stops that a driver's map shows, at most
+
+Spots = dict[int, Point]  # where places fall in the picture
 
 
 def has_map(comparison: Comparison) -> bool:
@@ -41,7 +46,8 @@ def has_map(comparison: Comparison) -> bool:
 def plan_map(comparison: Comparison, side: Side, width: float, height: float) -> Drawing:
     """Every route of one plan. Both sides get the same frame."""
     problem = _mapped(comparison)
-    spots, footer = _project(problem, range(problem.stops + 1), width, height)
+    places, footer = _project(problem, range(problem.stops + 1), width, height)
+    spots = _spots(places, range(problem.stops + 1))
     weight = max(0.45, min(1.0, (60 / problem.stops) ** 0.3))
     numbered = problem.stops <= NUMBERED_STOPS
     faded = len(side.shares) > MANY_ROUTES
@@ -52,7 +58,11 @@ def plan_map(comparison: Comparison, side: Side, width: float, height: float) ->
         if stop not in served
     ]
     for share in side.shares:
-        shapes.append(_of(share, _legs(share, side, spots, weight, faded)))
+        path, threads = _path(share, side, spots), []
+        if faded:
+            threads = [Path(leg, THREAD) for leg in (path[:2], path[len(share.items) :])]
+            path = path[1 : len(share.items) + 1]
+        shapes.append(_of(share, [*threads, *_legs(share, path, weight)]))
     for share in side.shares:
         shapes.append(_of(share, _stops(comparison, share, spots, weight, numbered)))
     shapes += [_depot(problem, spots), *_tags(side.shares, spots, numbered, width, height)]
@@ -68,15 +78,27 @@ def route_map(
 ) -> Drawing:
     """One route, as large as it will go, among the stops around it."""
     problem = _mapped(comparison)
-    spots, footer = _project(problem, [0, *share.items], width, height)
-    near = [spot for spot in spots if 4 < spot[0] < width - 4 and 4 < spot[1] < height - MARGIN]
+    whole = [0, *share.items]
+    plane = _plane(problem)
+    spans = [np.ptp(plane[part], axis=0).max() for part in (whole, whole[1:])]
+    far = len(share.items) >= CROWDED_STOPS and 0 < spans[1] * FAR_DEPOT < spans[0]
+    places, footer = _project(problem, share.items if far else whole, width, height)
+    spots = _spots(places, whole)
+    near = places[((places > 4) & (places < (width - 4, height - MARGIN))).all(axis=1)]
     shapes: list[Shape] = []
     if len(near) <= MOST_NEIGHBOURS:
-        shapes += [Circle(spot, 1.8, Pen(fill=FAINT)) for spot in near]
-    shapes += _legs(share, side, spots, 1, faded=False)
+        shapes += [Circle((x, y), 1.8, Pen(fill=FAINT)) for x, y in near.tolist()]
+    path = _path(share, side, spots)
+    if far:
+        path[0] = _inside(path[1], path[0], width, height)
+        path[-1] = _inside(path[-2], path[-1], width, height)
+        footer.append(Text((width - 8, height - 9), "The depot is off the map", "end", MUTED, 10))
+    else:
+        footer.append(_depot(problem, spots))
+    shapes += _legs(share, path, 1)
     shapes += _stops(comparison, share, spots, 1, numbered=True)
     description = f"Map of {share.name}: {count(len(share.items), 'stop')}."
-    return Drawing("map", width, height, description, [*shapes, _depot(problem, spots), *footer])
+    return Drawing("map", width, height, description, [*shapes, *footer])
 
 
 def map_key(comparison: Comparison) -> str:
@@ -116,7 +138,7 @@ def _plane(problem: RoutingProblem) -> Floats:
 
 def _project(
     problem: RoutingProblem, framed: Sequence[int], width: float, height: float
-) -> tuple[list[Point], list[Shape]]:
+) -> tuple[Floats, list[Shape]]:
     """Where each place falls when `framed` fill the picture, and a scale bar if one is true."""
     plane = _plane(problem)
     low, high = plane[list(framed)].min(axis=0), plane[list(framed)].max(axis=0)
@@ -124,7 +146,11 @@ def _project(
     scale = 1 / (float(((high - low) / room).max()) or 1)
     spots = (plane - (low + high) / 2) * (scale, -scale) + (width / 2, height / 2)
     footer = _scale_bar(scale, width, height) if problem.geometry == "geographic" else []
-    return [(x, y) for x, y in spots.tolist()], footer
+    return spots, footer
+
+
+def _spots(places: Floats, wanted: Sequence[int]) -> Spots:
+    return {place: (x, y) for place, (x, y) in zip(wanted, places[wanted].tolist(), strict=True)}
 
 
 def _scale_bar(scale: float, width: float, height: float) -> list[Shape]:
@@ -146,22 +172,25 @@ def _mark(shapes: Sequence[Shape], tooltip: str = "") -> Group:
     return Group(shapes, {"class": "mark"}, tooltip)
 
 
-def _legs(
-    share: Share, side: Side, spots: Sequence[Point], weight: float, faded: bool
-) -> list[Shape]:
-    stops = [spots[stop] for stop in share.items]
-    if not stops:
-        return []
-    colour, home = share.look.colour, [] if side.plan.answer["open_routes"] else [spots[0]]
+def _path(share: Share, side: Side, spots: Spots) -> list[Point]:
+    home = [] if side.plan.answer["open_routes"] else [0]
+    return [spots[place] for place in (0, *share.items, *home)]
+
+
+def _inside(start: Point, end: Point, width: float, height: float) -> Point:
+    """Where a leg from inside the picture ends, or leaves it."""
+    share = 1.0
+    for begin, finish, size in zip(start, end, (width, height), strict=True):
+        if not 0 <= finish <= size:
+            share = min(share, ((size if finish > size else 0) - begin) / (finish - begin))
+    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+
+
+def _legs(share: Share, path: Sequence[Point], weight: float) -> list[Shape]:
+    colour = share.look.colour
     pen = Pen(colour, 2 * weight, dashes=tuple(dash * weight * 0.8 for dash in share.look.dashes))
-    shapes: list[Shape] = []
-    if faded:
-        thread = Pen(colour, 0.35, opacity=0.35)
-        shapes += [Path([spots[0], stops[0]], thread), Path([stops[-1], *home], thread)]
-    path = stops if faded else [spots[0], *stops, *home]
-    shapes.append(Path(path, pen))
     long = [leg for leg in pairwise(path) if math.dist(*leg) >= ARROW_ROOM * weight]
-    return [*shapes, *(_arrow(*leg, colour, 5 * weight) for leg in long)]
+    return [Path(path, pen), *(_arrow(*leg, colour, 5 * weight) for leg in long)]
 
 
 def _arrow(start: Point, end: Point, colour: str, size: float) -> Group:
@@ -172,15 +201,15 @@ def _arrow(start: Point, end: Point, colour: str, size: float) -> Group:
 
 
 def _stops(
-    comparison: Comparison, share: Share, spots: Sequence[Point], weight: float, numbered: bool
+    comparison: Comparison, share: Share, spots: Spots, weight: float, numbered: bool
 ) -> list[Shape]:
     shapes: list[Shape] = []
     labelled: list[Point] = []
     colour = share.look.colour
     for order, stop in enumerate(share.items, 1):
         at, moved = spots[stop], stop in comparison.moved
-        label = numbered and all(math.dist(at, other) > 11 for other in labelled)
-        radius = (7 if order < 100 else 9) if label else 2.8 * weight
+        label = numbered and all(math.dist(at, other) > 13 for other in labelled)
+        radius = 5.8 + 1.2 * len(str(order)) if label else 2.8 * weight
         marks: list[Shape] = [Circle(at, radius, Pen(PAPER if label else None, 1, colour))]
         if moved:
             marks = [diamond(at, radius * 1.4, Pen(INK, 1.3 if label else 0.8 * weight, colour))]
@@ -192,18 +221,18 @@ def _stops(
     return shapes
 
 
-def _depot(problem: RoutingProblem, spots: Sequence[Point]) -> Group:
+def _depot(problem: RoutingProblem, spots: Spots) -> Group:
     x, y = spots[0]
     return _mark([rectangle(x - 5, y - 5, 10, 10, Pen(PAPER, 1, INK))], problem.names[0])
 
 
 def _tags(
-    shares: Sequence[Share], spots: Sequence[Point], numbered: bool, width: float, height: float
+    shares: Sequence[Share], spots: Spots, numbered: bool, width: float, height: float
 ) -> list[Shape]:
     """A route's number just beyond its farthest stop that has room for it."""
     size, reach = (9, 20) if len(shares) <= MANY_ROUTES else (7, 8)
-    taken = [complex(*spot) for spot in (spots if numbered else spots[:1])]
-    depot, tags = taken[0], []
+    taken = [complex(*spot) for spot in (spots.values() if numbered else [spots[0]])]
+    depot, tags = taken[0], list[Shape]()
     for share in shares:
         text = f"R{share.number}"
         wide, tall = text_width(text, size) + 7, size + 5
@@ -229,4 +258,4 @@ def _tags(
                 label = Text((at.real, at.imag), text, "middle", INK, size, bold=True)
                 tags.append(_of(share, [_mark([box, label])]))
                 break
-    return [*tags]
+    return tags

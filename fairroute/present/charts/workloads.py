@@ -159,7 +159,7 @@ def capacity(
 def _dumbbell(grid: _Grid, index: int, row: Row) -> list[Shape]:
     y, colour = grid.y(index), row.look.colour
     old, new = (share and (grid.x(share.workload), y) for share in (row.before, row.after))
-    marks: list[Shape] = []
+    marks: list[Shape] = [Path([(grid.left, y), (grid.right, y)], Pen(RULE, 0.5))]
     if old and new:
         marks.append(Path([old, new], Pen(colour, 2.5)))
     if old:

@@ -1,10 +1,12 @@
 """Text, tables and drawings for reportlab. Lengths are points. No user's text becomes markup."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from itertools import pairwise
 from typing import Any
 from xml.sax.saxutils import escape
 
+from reportlab.lib.colors import HexColor
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, LongTable, Paragraph, Table
@@ -17,8 +19,12 @@ from fairroute.present.palette import INK, MUTED, RULE, WARNING, WASH
 
 POINTS_PER_PIXEL = 0.75
 CELL_SIZE, CELL_PADDING, INDENT = 8, 5, 12
+LINE, ROW = 10, 15  # the height of a cell's line, and of a row with one line
 # A paragraph can pass a page, but reportlab takes quadratic time over a vast one.
 LONGEST_PARAGRAPH = 1500
+
+# Given as text, colours are parsed at every use, which is a quarter of a large report's time.
+_colour = cache(HexColor)
 
 
 def _style(size: float, font: str = REGULAR, colour: str = INK, **more: Any) -> ParagraphStyle:
@@ -102,14 +108,16 @@ def table(grid: Grid, width: float) -> Table:
         ]
         for index, row in enumerate([heads, *body])
     ]
-    heights = [max(cell.count("\n") + 1 for cell in row) * 10 + 6 for row in rows]
+    heights = [ROW + LINE * max(cell.count("\n") for cell in row) for row in rows]
     style: list[tuple[Any, ...]] = [
-        ("FONT", (0, 0), (-1, -1), REGULAR, CELL_SIZE, 10),
-        ("FONT", (0, 0), (-1, 0), BOLD, CELL_SIZE, 10),
-        ("TEXTCOLOR", (0, 0), (-1, -1), INK),
+        ("FONT", (0, 0), (-1, -1), REGULAR, CELL_SIZE, LINE),
+        ("FONT", (0, 0), (-1, 0), BOLD, CELL_SIZE, LINE),
+        ("TEXTCOLOR", (0, 0), (-1, -1), _colour(INK)),
         ("VALIGN", (0, 1), (-1, -1), "TOP"),
         ("LINEBELOW", (0, 1), (-1, -1), 0.5, RULE),
         ("LINEBELOW", (0, 0), (-1, 0), 0.75, INK),
+        ("TOPPADDING", (0, 0), (-1, -1), 2.5),
+        ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5),
         ("RIGHTPADDING", (0, 0), (-1, -1), CELL_PADDING),
     ]
     for index, (column, indent) in enumerate(zip(grid.columns, indents, strict=True), swatch > 0):
@@ -193,15 +201,15 @@ class Picture(Flowable):
                 font, text = BOLD if bold else REGULAR, printable(text)
                 back = {"start": 0, "middle": 0.5, "end": 1}[anchor] * stringWidth(text, font, size)
                 canvas.setFont(font, size)
-                canvas.setFillColor(colour)
+                canvas.setFillColor(_colour(colour))
                 canvas.drawString(x - back, -shape.baseline, text)
 
     def _take(self, pen: Pen) -> dict[str, int]:
         canvas = self.canv
         if pen.fill:
-            canvas.setFillColor(pen.fill)
+            canvas.setFillColor(_colour(pen.fill))
         if pen.stroke:
-            canvas.setStrokeColor(pen.stroke, alpha=pen.opacity)
+            canvas.setStrokeColor(_colour(pen.stroke), alpha=pen.opacity)
             canvas.setLineWidth(pen.width)
             canvas.setDash(list(pen.dashes))
         return {"fill": int(bool(pen.fill)), "stroke": int(bool(pen.stroke))}

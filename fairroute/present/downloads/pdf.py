@@ -9,6 +9,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from reportlab import rl_config
 from reportlab.lib.pagesizes import A4
 from reportlab.platypus import (
     BaseDocTemplate,
@@ -33,7 +34,7 @@ from fairroute.present.drawing import Drawing
 from fairroute.present.palette import MUTED
 from solver import RoutingProblem
 
-MARGIN, GAP = 48, 12
+MARGIN, GAP, FOOTER_SIZE = 48, 12, 7.5
 WIDTH = A4[0] - 2 * MARGIN
 PIXELS = WIDTH / POINTS_PER_PIXEL
 ROWS_PER_CHART = 45  # as many as fit a page
@@ -41,10 +42,13 @@ MOST_MOVES = 40  # a longer list is left to the sheets, which mark each one
 MOST_WARNINGS_FIRST = 6  # more would push the summary off the first page
 MOST_UNSPLIT_ROWS = 13  # of a table that is kept on one page
 SMALL_MAP_STOPS = 150  # with more, each map gets the whole width
+SHEET_ROOM = 630  # points, under a sheet's heading and figures
+LOWEST_MAP, TALLEST_MAP = 190, 380  # pixels
 INSIDE_AN_AMOUNT = re.compile(r"(?<=\d) (?=(?:h|min|km)\b)|(?<=\d h) (?=\d)")
 
 # reportlab keeps one reading position for each font, which all documents share.
 _ONE_AT_A_TIME = threading.Lock()
+rl_config.useA85 = 0  # this encoding is slow, and makes the file a quarter larger
 
 
 def write(report: Report) -> bytes:
@@ -62,13 +66,13 @@ def write(report: Report) -> bytes:
             initialFontName=typeface.REGULAR,
         )
         frame = Frame(MARGIN, MARGIN, WIDTH, A4[1] - 2 * MARGIN, 0, 0, 0, 0)
-        document.addPageTemplates(PageTemplate(frames=[frame], onPage=partial(_footer, report)))
+        document.addPageTemplates(PageTemplate(frames=[frame], onPageEnd=partial(_footer, report)))
         document.build(list(_story(report)))
     return file.getvalue()
 
 
 class _Bookmark(Flowable):
-    """An entry in the viewer's list of contents."""
+    """An entry in the viewer's list of contents. The canvas keeps it for the footer."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -76,6 +80,7 @@ class _Bookmark(Flowable):
 
     def draw(self) -> None:
         key = f"page-{self.canv.getPageNumber()}"
+        self.canv.part = self._title
         self.canv.bookmarkPage(key)
         self.canv.addOutlineEntry(self._title, key)
 
@@ -93,13 +98,18 @@ def _story(report: Report) -> Iterator[Flowable]:
         rest = [f"And {more} more: all are listed under the settings."] if more > 0 else []
         yield flowables.warning_box([*warnings[:MOST_WARNINGS_FIRST], *rest], WIDTH)
     yield flowables.table(report.summary(), WIDTH)
+    # Large maps take a page of their own, which leaves room on the first for the curve.
+    large = sketch.has_map(comparison) and len(comparison.names) > SMALL_MAP_STOPS
+    if large:
+        yield from _trade_off(report)
     if sketch.has_map(comparison):
-        yield from _maps(comparison)
+        yield _maps(comparison, paired=len(comparison.sides) == 2 and not large)
     yield from _workload_charts(comparison)
     yield from _section(report.workloads())
     if 0 < len(comparison.moves) <= MOST_MOVES:
         yield from _section(report.moves())
-    yield from _trade_off(report)
+    if not large:
+        yield from _trade_off(report)
     yield from _section(report.settings())
     yield from map(paragraph, sentences.notes(comparison))
     if len(warnings) > MOST_WARNINGS_FIRST:
@@ -132,9 +142,8 @@ def _section(grid: Grid) -> Iterator[Flowable]:
     yield from parts
 
 
-def _maps(comparison: Comparison) -> Iterator[Flowable]:
+def _maps(comparison: Comparison, paired: bool) -> Flowable:
     sides, key = comparison.sides, paragraph(sketch.map_key(comparison), "caption")
-    paired = len(sides) == 2 and len(comparison.names) <= SMALL_MAP_STOPS
     width = (WIDTH - GAP) / 2 / POINTS_PER_PIXEL if paired else PIXELS
     height = width * 1.05 if paired else 440
     maps = [
@@ -147,9 +156,8 @@ def _maps(comparison: Comparison) -> Iterator[Flowable]:
         for side in sides
     ]
     if paired:
-        yield KeepTogether([flowables.side_by_side(maps, WIDTH, GAP), key])
-    else:
-        yield from (KeepTogether([*one, key]) for one in maps)
+        return KeepTogether([flowables.side_by_side(maps, WIDTH, GAP), key])
+    return KeepTogether([*(part for one in maps for part in one), key])
 
 
 def _trade_off(report: Report) -> Iterator[Flowable]:
@@ -198,7 +206,10 @@ def _sheet(report: Report, sheet: Sheet) -> Iterator[Flowable]:
         yield paragraph(f"No {comparison.words.item}s in this plan.")
         return
     if sketch.has_map(comparison):
-        yield Picture(sketch.route_map(comparison, comparison.after, share, PIXELS, 330))
+        # The map gives way if that keeps the sheet on one page.
+        left = (SHEET_ROOM - (len(sheet.grid.rows) + 1) * flowables.ROW) / POINTS_PER_PIXEL
+        height = min(left, TALLEST_MAP) if left >= LOWEST_MAP else TALLEST_MAP
+        yield Picture(sketch.route_map(comparison, comparison.after, share, PIXELS, height))
         yield Spacer(0, 8)
     yield flowables.table(_identified(comparison, sheet).compact(), WIDTH)
 
@@ -215,12 +226,17 @@ def _identified(comparison: Comparison, sheet: Sheet) -> Grid:
 
 
 def _footer(report: Report, canvas: Any, document: Any) -> None:
-    title, *cut = typeface.wrapped(
-        typeface.printable(report.title), typeface.REGULAR, 7.5, WIDTH - 90
-    )
-    canvas.saveState()
-    canvas.setFont(typeface.REGULAR, 7.5)
+    """Names the sheet too, so that its second page finds the right driver."""
+    canvas.setFont(typeface.REGULAR, FOOTER_SIZE)
     canvas.setFillColor(MUTED)
-    canvas.drawString(MARGIN, MARGIN - 22, title + "…" * bool(cut))
-    canvas.drawRightString(MARGIN + WIDTH, MARGIN - 22, f"fairroute · {document.page}")
-    canvas.restoreState()
+    canvas.drawString(MARGIN, MARGIN - 22, _one_line(report.title))
+    canvas.drawRightString(
+        MARGIN + WIDTH, MARGIN - 22, f"{_one_line(canvas.part)} · {document.page}"
+    )
+
+
+def _one_line(text: str) -> str:
+    first, *cut = typeface.wrapped(
+        typeface.printable(text), typeface.REGULAR, FOOTER_SIZE, WIDTH * 0.42
+    )
+    return first + "…" * bool(cut)

@@ -64,7 +64,7 @@ def _route(
     grid = Grid.of(
         share.name,
         (Column("No."), [*range(1, len(share.items) + 1), *blank]),
-        (Column("Stop", "text"), [problem.names[place] for place in places]),
+        (Column("Stop", "text"), [problem.names[at] if at else _depot(problem) for at in places]),
         (Column("Id", "text"), [problem.ids[place] for place in places])
         if problem.ids != problem.names
         else None,
@@ -78,6 +78,11 @@ def _route(
         None if taken_from is None else (Column("Taken from", "text"), [*taken_from, *blank]),
     )
     return Sheet(share, _route_facts(problem, side, share), grid)
+
+
+def _depot(problem: RoutingProblem) -> str:
+    name = problem.names[0]
+    return name if "depot" in name.casefold() else f"{name} (depot)"
 
 
 def _route_facts(problem: RoutingProblem, side: Side, share: Share) -> dict[str, str]:

@@ -27,8 +27,8 @@ def write(report: Report) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
         book = _Book(workbook)
         book.summary(report)
-        book.table(report.workloads())
         book.table(_plan("Plan", comparison, comparison.after))
+        book.table(report.workloads())
         if len(comparison.sides) == 2:
             book.table(_plan("Plan before", comparison, comparison.before))
             book.table(report.moves(), "Moves")
@@ -142,6 +142,8 @@ def _plan(title: str, comparison: Comparison, side: Side) -> Grid:
     made = sheets(comparison, side)
     columns = [Column(comparison.words.holder.capitalize(), "text")]
     rows: list[Sequence[Value]] = [
-        [sheet.share.name, *row] for sheet in made for row in sheet.grid.rows
+        [sheet.share.data.get("name", sheet.share.name), *row]
+        for sheet in made
+        for row in sheet.grid.rows
     ]
     return Grid(title, [*columns, *(made[0].grid.columns if made else ())], rows)
