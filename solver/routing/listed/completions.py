@@ -27,6 +27,24 @@ class Memory(NamedTuple):
     shift: int
 
 
+class Outlook(NamedTuple):
+    """A path's route has a reduced cost of at least, for each slope,
+
+    the path's own + slope * its workload + offset + table[slope, steps left, place, memory].
+    """
+
+    slopes: Floats
+    offsets: Floats
+    table: np.ndarray
+    route_prize: float
+    arc_prizes: Floats  # the most that a leg can earn
+    way_home: Ints  # the least workload from each place back to the depot
+    work_per_cost: int  # 1 if a path's cost is part of its workload, else 0
+    most_on_the_way: int  # no path of more workload can end in the window
+    low: int
+    high: int
+
+
 def memory_of(instance: Instance, neighbours: int) -> Memory:
     places = instance.stops + 1
     apart = (instance.cost + instance.cost.T).astype(np.float64)

@@ -24,13 +24,16 @@ class Cut(NamedTuple):
     routes: int
 
 
-def capacity_cuts(masks: Masks, usage: Floats, demand: Ints, capacity: int) -> list[Cut]:
-    """Cuts that the routes `masks`, used to the extents `usage`, break. `demand` has no depot."""
+def capacity_cuts(masks: Masks, usage: Floats, demand: Ints, capacity: int, degree: int = 1) -> list[Cut]:
+    """Cuts that the routes `masks`, used to the extents `usage`, break. `demand` has no depot.
+
+    With `degree` 2 the masks are legs, two of which meet at each stop, and cuts count entries.
+    """
     if not capacity:
         return []
     table, room = members(masks, len(demand)).astype(np.float64), 2 * len(demand) ** 2
     masks, routes, violation = np.empty(room, np.uint64), np.empty(room, np.int64), np.empty(room)
-    found = _grow_sets(table, usage, demand, capacity, masks, routes, violation)
+    found = _grow_sets(table, usage, demand, capacity, degree, masks, routes, violation)
     strongest = np.argsort(-violation[:found], kind="stable")
     distinct = dict(zip(masks[strongest].tolist(), routes[strongest].tolist(), strict=True))
     return [Cut(mask, 0, need) for mask, need in list(distinct.items())[:MOST_OF_A_KIND]]
@@ -63,6 +66,7 @@ def _grow_sets(
     usage: Floats,
     demand: Ints,
     capacity: int,
+    degree: int,
     masks: Masks,
     routes: Ints,
     violation: Floats,
@@ -73,13 +77,14 @@ def _grow_sets(
     for attempt in range(2 * stops):
         pull = (attempt & 1) / capacity + 1e-6 / capacity
         for stop in range(stops):
-            gain[stop] = 1.0
+            gain[stop] = degree
         for route in range(len(usage)):
             touched[route] = False
         mask, load, touching, stop, recorded = np.uint64(0), 0, 0.0, attempt >> 1, 0
         for _ in range(stops - 1):
             mask |= ONE << np.uint64(stop)
             load += demand[stop]
+            touching -= degree - 1
             for route in range(len(usage)):
                 if table[route, stop] and not touched[route]:
                     touched[route] = True

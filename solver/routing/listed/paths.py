@@ -10,8 +10,8 @@ import numpy as np
 from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solver.arrays import Floats, Ints, Masks
-from solver.routing.listed.completions import Memory
+from solver.arrays import Ints, Masks
+from solver.routing.listed.completions import Memory, Outlook
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import RouteList
 from solver.routing.listed.sets import Fleet
@@ -22,30 +22,12 @@ FAR = 1 << 62
 TOO_MANY = -1
 
 
-class Outlook(NamedTuple):
-    """A path's route has a reduced cost of at least, for each slope,
-
-    the path's own + slope * its workload + offset + table[slope, steps left, place, memory].
-    """
-
-    slopes: Floats
-    offsets: Floats
-    table: np.ndarray
-    arc_prizes: Floats  # the most that a leg can earn
-    way_home: Ints  # the least workload from each place back to the depot
-    work_per_cost: int  # 1 if a path's cost is part of its workload, else 0
-    most_on_the_way: int  # no path of more workload can end in the window
-    low: int
-    high: int
-
-
 class Labels(NamedTuple):
     """Room for the paths of two sizes: [size & 1, label]."""
 
     masks: Masks
     legs: Ints
     last: np.ndarray
-    hope: np.ndarray  # the bound that let the path through
     sibling: np.ndarray  # the next path over the same set
     slots: np.ndarray  # a hash table from a set to its first path
 
@@ -54,7 +36,6 @@ class Labels(NamedTuple):
         kinds = (np.uint64, np.int64, np.int8)
         return cls(
             *(np.empty((2, room), kind) for kind in kinds),
-            np.empty(room, np.float32),
             np.empty(room, np.int32),
             np.empty(4 * room + 16, np.int32),
         )
@@ -67,7 +48,6 @@ def walk_paths(
     memory: Memory,
     outlook: Outlook,
     threshold: float,
-    beam: int,
     most_labels: int,
     labels: Labels,
     routes: RouteList,
@@ -76,17 +56,16 @@ def walk_paths(
     """Lists the routes of reduced cost up to `threshold`, and says how many, and of how many paths.
 
     A route under the window is priced as if padded up to it, where cost and workload go together.
-    With a `beam`, only about that many paths of each size go on, and nothing is proven.
     """
     legs, demand, places, radix = fleet.legs, fleet.demand, len(fleet.demand), fleet.radix
     table, near, rate = outlook.table, memory.near, outlook.work_per_cost
-    room = 3 * beam if beam else labels.masks.shape[1]
+    room = labels.masks.shape[1]
     onward, prize_onward = np.empty(places, np.int64), np.empty(places)
     everyone = ~np.uint64(0) >> np.uint64(65 - places)
     labels.masks[0, 0], labels.legs[0, 0], labels.last[0, 0] = 0, 0, 0
     count, listed, total = 1, 0, 0
     for size in range(fleet.most_stops + 1):
-        now, made, cutoff = size & 1, 0, threshold
+        now, made = size & 1, 0
         masks, new_masks = labels.masks[now], labels.masks[1 - now]
         for slot in range(_group(masks, count, labels.sibling, labels.slots)):
             label = labels.slots[slot]
@@ -127,7 +106,7 @@ def walk_paths(
                 and time + service <= fleet.max_duration
             ):
                 if listed == len(routes.masks):
-                    return (listed if beam else TOO_MANY), total
+                    return TOO_MANY, total
                 routes.masks[listed], routes.cost[listed] = mask, cost
                 routes.workload[listed], routes.load[listed] = workload, load
                 listed += 1
@@ -145,7 +124,7 @@ def walk_paths(
                 workload = rate * cost + stop_work + fleet.stop_work[stop]
                 reduced = cost - earned - prize_onward[stop]
                 if (
-                    reduced + outlook.offsets[0] + table[0, left, stop, 0] > cutoff
+                    reduced + outlook.offsets[0] + table[0, left, stop, 0] > threshold
                     or workload + outlook.way_home[stop] > outlook.most_on_the_way
                     or (radix == 1 and cost + service > fleet.max_duration)
                 ):
@@ -157,24 +136,18 @@ def walk_paths(
                 for lane in range(len(outlook.slopes)):
                     line = outlook.slopes[lane] * workload + outlook.offsets[lane]
                     ahead = max(ahead, line + table[lane, left, stop, known])
-                    if reduced + ahead > cutoff:
+                    if reduced + ahead > threshold:
                         break
-                if reduced + ahead > cutoff:
+                if reduced + ahead > threshold:
                     continue
                 hope = cost - prize - prices.stops[stop - 1] - _cut_prize(prices, mask | bit) + ahead
-                if hope > cutoff:
+                if hope > threshold:
                     continue
                 new_masks[made], labels.legs[1 - now, made] = mask | bit, onward[stop]
                 labels.last[1 - now, made] = stop
-                if beam:
-                    labels.hope[made] = hope
                 made += 1
-                if beam and made == room:
-                    made, cutoff = _thin(labels, 1 - now, made, beam)
-                elif made == room or total + made > most_labels:
+                if made == room or total + made > most_labels:
                     return TOO_MANY, total + made
-        if beam and made > beam:
-            made, cutoff = _thin(labels, 1 - now, made, beam)
         count, total = made, total + made
         if not count:
             break
@@ -204,27 +177,3 @@ def _group(masks: Masks, count: int, sibling: np.ndarray, slots: np.ndarray) -> 
             slot = (slot + 1) & ((1 << bits) - 1)
         sibling[label], slots[slot] = slots[slot], label
     return 1 << bits
-
-
-@njit(cache=True, nogil=True)
-def _thin(labels: Labels, side: int, count: int, beam: int) -> tuple[int, float]:
-    """Keeps about the `beam` most hopeful paths. Returns their number, and the hope to beat."""
-    low, high = np.inf, -np.inf
-    for label in range(count):
-        low, high = min(low, labels.hope[label]), max(high, labels.hope[label])
-    for _ in range(8):
-        middle, under = np.float32((low + high) / 2), 0
-        for label in range(count):
-            under += labels.hope[label] <= middle
-        if under >= beam:
-            high = middle
-        else:
-            low = middle
-    kept = 0
-    for label in range(count):
-        if labels.hope[label] <= high and kept < 2 * beam:
-            labels.masks[side, kept] = labels.masks[side, label]
-            labels.legs[side, kept] = labels.legs[side, label]
-            labels.last[side, kept], labels.hope[kept] = labels.last[side, label], labels.hope[label]
-            kept += 1
-    return kept, high

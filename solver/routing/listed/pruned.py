@@ -8,8 +8,9 @@ import numpy as np
 from solver.arrays import Floats
 from solver.engine.control import Control
 from solver.routing.instance import Instance
-from solver.routing.listed.completions import Memory, blank_table, fill_table, memory_of
-from solver.routing.listed.paths import TOO_MANY, Labels, Outlook, walk_paths
+from solver.routing.listed.beam import Sequenced, beam_search
+from solver.routing.listed.completions import Memory, Outlook, blank_table, fill_table, memory_of
+from solver.routing.listed.paths import TOO_MANY, Labels, walk_paths
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import RouteList, members
 from solver.routing.listed.sets import FAR, Fleet
@@ -33,7 +34,7 @@ class Listed(NamedTuple):
 
 
 class PrunedLister:
-    """`aim` it at prices and a window, then `list` under one threshold or several."""
+    """`aim` it at prices and a window, then ask for `some` routes or `every` one."""
 
     def __init__(self, instance: Instance, fleet: Fleet) -> None:
         self._instance, self._fleet = instance, fleet
@@ -63,11 +64,19 @@ class PrunedLister:
             fill_table(self._memory, priced, table[lane])
             offsets[lane] -= TABLE_ROUNDING * (np.abs(priced).max() + abs(table[lane, -1, 1:, 0]).max())
         most = FAR if instance.work_per_cost is None else window[1]
-        self._outlook = Outlook(slopes, offsets, table, prizes, self._way_home, self._rate, most, *window)
+        self._outlook = Outlook(slopes, offsets, table, prices.route, prizes, self._way_home, self._rate, most, *window)
         control.counters.pricing_seconds += time.perf_counter() - began
 
-    def list(self, threshold: float, control: Control, *, beam: int = 0, most_paths: int = FAR) -> Listed:
-        """All routes priced up to `threshold`, or with a `beam`, some. Not padded."""
+    def some(self, below: float, width: int, control: Control) -> tuple[Sequenced, Floats]:
+        """Routes priced under `below` by a beam of this width, and their reduced costs."""
+        began = time.perf_counter()
+        found = beam_search(self._fleet, self._memory, self._outlook, below, width, control.halt)
+        control.counters.pricing_seconds += time.perf_counter() - began
+        control.check()
+        return found
+
+    def every(self, threshold: float, most_paths: int, control: Control) -> Listed:
+        """All routes priced up to `threshold`, in their shortest order and not padded."""
         began = time.perf_counter()
         listed, paths = walk_paths(
             self._fleet,
@@ -75,7 +84,6 @@ class PrunedLister:
             self._memory,
             self._outlook,
             float(threshold),
-            beam,
             most_paths,
             self._labels,
             self._routes,

@@ -13,13 +13,13 @@ from solver.fairness.box import Box
 from solver.fairness.box_search import BoxSearch, Node, Opening
 from solver.fairness.measures import Measure
 from solver.routing.instance import NO_LIMIT, Instance
+from solver.routing.listed.beam import Sequenced
 from solver.routing.listed.examiner import ListExaminer, Listing
 from solver.routing.listed.harvest import Harvester
 from solver.routing.listed.master import BoxRows
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.pruned import PrunedLister
 from solver.routing.listed.relaxation import Relaxation
-from solver.routing.listed.routes import RouteList
 from solver.routing.listed.sets import count_sets, fleet_of, list_routes
 from solver.routing.listed.unlisted import Pool, PoolExaminer
 from solver.routing.request import from_depot
@@ -72,7 +72,7 @@ class ListSearch:
                 raise OutOfReach
             if count_sets(self._sets, self._few_cells) is None:
                 self._lister = PrunedLister(self._sets, fleet)
-                self._root = Pool(RouteList.blank(0), _guessed_prices(self._instance))
+                self._root = Pool(Sequenced.blank(0, self._instance.stops), _guessed_prices(self._instance))
             else:
                 self._root = self._list_all(control)
         if isinstance(self._root, Listing):
@@ -132,7 +132,7 @@ class _Examiner:
         if not self.pooled or not opening.split:
             raise OutOfReach
         cuts = tuple(cut for cut in state.cuts if not cut.pair)
-        return replace(opening, state=Pool(RouteList.blank(0), Prices.of_stops(state.guide.stops), cuts))
+        return replace(opening, state=Pool(Sequenced.blank(0, len(state.guide.stops)), Prices.of_stops(state.guide.stops), cuts))
 
 
 def _root_box(instance: Instance) -> Box:

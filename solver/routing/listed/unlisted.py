@@ -13,10 +13,11 @@ from solver.engine.archive import Goal
 from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
 from solver.fairness.box_search import Node, Opening
-from solver.routing.listed.cuts import Cut, capacity_cuts
+from solver.routing.listed.beam import Sequenced
+from solver.routing.listed.cuts import Cut
 from solver.routing.listed.examiner import Listing
 from solver.routing.listed.harvest import Harvester
-from solver.routing.listed.master import BoxRows, Master
+from solver.routing.listed.pool_master import PoolMaster
 from solver.routing.listed.prices import Prices, promising
 from solver.routing.listed.pruned import PrunedLister
 from solver.routing.listed.relaxation import Priced, safe_bound
@@ -39,7 +40,7 @@ WIDE_BOX = T("WIDE_BOX", 0.02)  # of the longest workload
 class Pool:
     """Some good routes to start the LP with. They prove nothing."""
 
-    routes: RouteList
+    columns: Sequenced
     guide: Prices
     cuts: tuple[Cut, ...] = ()
 
@@ -48,7 +49,6 @@ class PoolExaminer:
     def __init__(self, harvester: Harvester, lister: PrunedLister) -> None:
         self._harvester, self._lister, self._instance = harvester, lister, harvester.instance
         self._unordered = self._instance.detours_matter(harvester.goal is Goal.EFFICIENT)
-        self._growth: list[tuple[float, int]] = []  # thresholds lately tried, and their paths
         self.last_pool: Pool | None = None
 
     def examine(
@@ -59,60 +59,57 @@ class PoolExaminer:
         if self._unordered and instance.work_per_cost is None:
             window = (0, instance.most_workload)  # another order may have any workload
         budget = min(budget, instance.most_cost)
-        master = Master(instance.stops, instance.vehicles, BoxRows(), budget)
-        master.add_routes(self._fitted(node.state.routes, window))
+        master, columns = PoolMaster(instance, node.state.guide, budget), node.state.columns
+        master.add_columns(self._in_window(columns, window))
         master.add_cuts(node.state.cuts)
-        self._lister.aim(node.state.guide, window, False, control)
-        self._add_columns(master, node.state.guide, np.inf, window, BEAM, control)
         prices = self._converge(master, window, budget, control)
-        best = np.argsort(prices.reduced_costs(master.routes), kind="stable")[:KEPT_COLUMNS]
-        pool = self.last_pool = Pool(master.routes.take(best), prices, master.active_cuts())
-        if TRACE: print("POOL", self._harvester.goal.name, node.bound, node.box.low, node.box.high, "budget", budget, f"lp {prices.value:.1f} cols {master.routes.size} cuts {len(master.cuts)} {time.process_time()-t0:.3f}s")
+        pool = self.last_pool = Pool(master.best_columns(KEPT_COLUMNS), prices, master.active_cuts())
+        if TRACE: print("POOL", self._harvester.goal.name, node.bound, node.box.window, node.box.high[-1], "budget", budget, f"lp {prices.value:.1f} cols {master.columns.routes.size} cuts {len(master.cuts)} rounds {self.rounds} {time.process_time()-t0:.3f}s")
         return self._list(node, pool, window, budget, control)
 
     def _converge(
-        self, master: Master, window: tuple[int, int], budget: int, control: Control
+        self, master: PoolMaster, window: tuple[int, int], budget: int, control: Control
     ) -> Prices:
         """Heuristic pricing and capacity cuts in turn. It leaves the lister aimed exactly."""
-        instance, value_before_cuts = self._instance, -math.inf
-        for _ in range(MOST_ROUNDS):
+        value_before_cuts = -math.inf
+        for self.rounds in range(MOST_ROUNDS):
             prices = master.solve(control)
             # Past the budget, only routes that could bring the bound back under it matter.
-            gain = max(PRICING_GAIN * max(1.0, min(budget, prices.value)), (prices.value - budget) / 2)
-            below = -gain / instance.vehicles
+            is_past = prices.value > budget
+            gain = max(PRICING_GAIN * max(1.0, prices.value), (prices.value - budget) / 2)
+            below = -gain / self._instance.vehicles
             self._lister.aim(prices, window, False, control)
-            if self._add_columns(master, prices, below, window, BEAM, control):
+            if self._add_columns(master, below, window, BEAM, control):
                 continue
-            if value_before_cuts + CUT_GAIN * prices.value < prices.value <= budget:
-                value_before_cuts = prices.value
-                used, usage = master.solution()
-                cuts = capacity_cuts(used.masks, usage, instance.demand[1:], instance.capacity)
+            if not is_past and master.loosen():
+                continue
+            if not is_past and prices.value > value_before_cuts + CUT_GAIN * prices.value:
+                value_before_cuts, cuts = prices.value, master.violated_cuts()
                 if cuts:
                     master.add_cuts(cuts)
                     continue
             self._lister.aim(prices, window, True, control)
-            if not self._add_columns(master, prices, below, window, WIDE_BEAM, control):
+            if not self._add_columns(master, below, window, WIDE_BEAM, control):
                 return prices
+        prices = master.solve(control)
         self._lister.aim(prices, window, True, control)
         return prices
 
     def _add_columns(
-        self,
-        master: Master,
-        prices: Prices,
-        below: float,
-        window: tuple[int, int],
-        beam: int,
-        control: Control,
+        self, master: PoolMaster, below: float, window: tuple[int, int], width: int, control: Control
     ) -> bool:
-        found = self._lister.list(below, control, beam=beam).routes
-        if found is None or not found.size:
-            return False
-        routes = self._fitted(found, window)
-        best = promising(routes, prices.reduced_costs(routes), np.inf, COLUMNS_A_ROUND)
-        master.add_routes(routes.take(best))
-        control.counters.columns += len(best)
-        return True
+        found, reduced = self._lister.some(below, width, control)
+        best = promising(found.routes._replace(workload=found.routes.load), reduced, below, COLUMNS_A_ROUND)
+        if len(best):
+            master.add_columns(self._in_window(found.take(best), window))
+            control.counters.columns += len(best)
+        return len(best) > 0
+
+    def _in_window(self, columns: Sequenced, window: tuple[int, int]) -> Sequenced:
+        least = 0 if self._instance.work_per_cost == 1 else window[0]
+        workload = columns.routes.workload
+        inside = columns.take(np.flatnonzero((least <= workload) & (workload <= window[1])))
+        return inside._replace(routes=self._fitted(inside.routes, window))
 
     def _list(
         self, node: Node[Pool], pool: Pool, window: tuple[int, int], budget: int, control: Control
@@ -127,7 +124,7 @@ class PoolExaminer:
         threshold = min(step, spare + step / 8) if spare >= 0 else 0.9 * spare / vehicles
         tried: list[tuple[float, int]] = []
         while True:
-            found, paths = self._lister.list(threshold, control, most_paths=most_paths)
+            found, paths = self._lister.every(threshold, most_paths, control)
             if TRACE: print(f"   list {threshold:.1f} of {budget - prices.value:.1f}", paths, found and found.size)
             if found is None:
                 break

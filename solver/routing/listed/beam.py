@@ -1,0 +1,185 @@
+"""Heuristic pricing: a beam search over paths, steered by the completion bounds."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+from numba.cpython.unsafe.numbers import trailing_zeros
+
+from solver.arrays import Floats, Ints, Masks
+from solver.routing.listed.completions import Memory, Outlook
+from solver.routing.listed.routes import RouteList
+from solver.routing.listed.sets import Fleet
+
+ONE = np.uint64(1)
+SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
+MOST_FOUND = 3000
+OVERFILL = 4  # candidates are thinned whenever there are this many beams of them
+
+
+class Sequenced(NamedTuple):
+    """Routes with their visiting orders: rows of places that start at 0 and are filled up with 0."""
+
+    routes: RouteList
+    orders: np.ndarray
+
+    @classmethod
+    def blank(cls, size: int, stops: int) -> "Sequenced":
+        return cls(RouteList.blank(size), np.zeros((size, stops + 2), np.int8))
+
+    def take(self, which: Ints | slice) -> "Sequenced":
+        return Sequenced(self.routes.take(which), self.orders[which])
+
+    def joined(self, other: "Sequenced") -> "Sequenced":
+        return Sequenced(self.routes.joined(other.routes), np.vstack([self.orders, other.orders]))
+
+
+class _Candidates(NamedTuple):
+    parent: Ints
+    last: Ints
+    keys: Masks  # the same for paths over one set to one stop
+    hope: Floats
+
+
+def beam_search(
+    fleet: Fleet, memory: Memory, outlook: Outlook, below: float, width: int, halt: Ints
+) -> tuple[Sequenced, Floats]:
+    """Some routes priced under `below`, with their reduced costs as padded up to the window."""
+    places, room = len(fleet.demand), OVERFILL * width
+    found, reduced = Sequenced.blank(MOST_FOUND, places - 1), np.empty(MOST_FOUND)
+    candidates = _Candidates(*(np.empty(room, kind) for kind in (np.int64, np.int64, np.uint64, float)))
+    orders = np.zeros((2, room, places + 1), np.int8)
+    count = _search(fleet, memory, outlook, below, width, candidates, orders, found, reduced, halt)
+    return found.take(slice(count)), reduced[:count]
+
+
+@njit(cache=True, nogil=True)
+def _search(
+    fleet: Fleet,
+    memory: Memory,
+    outlook: Outlook,
+    below: float,
+    width: int,
+    candidates: _Candidates,
+    orders: np.ndarray,
+    found: Sequenced,
+    found_reduced: Floats,
+    halt: Ints,
+) -> int:
+    legs, demand, radix, rate = fleet.legs, fleet.demand, fleet.radix, outlook.work_per_cost
+    table, near, routes, room = outlook.table, memory.near, found.routes, len(candidates.hope)
+    everyone = ~np.uint64(0) >> np.uint64(65 - len(demand))
+    seen = np.empty(4 * room, np.int64)
+    count, listed = 1, 0
+    for size in range(fleet.most_stops + 1):
+        now, made, cutoff = size & 1, 0, below
+        for path in range(count):
+            mask, last, earned = np.uint64(0), 0, outlook.route_prize
+            so_far = load = service = stop_work = 0
+            for position in range(1, size + 1):
+                stop = np.int64(orders[now, path, position])
+                mask |= ONE << np.uint64(stop - 1)
+                so_far += legs[last, stop]
+                earned += outlook.arc_prizes[last, stop]
+                load += demand[stop]
+                service += fleet.service[stop]
+                stop_work += fleet.stop_work[stop]
+                last = stop
+
+            cost = time = so_far + legs[last, 0]
+            if radix > 1:
+                cost, time = cost // radix, cost % radix
+            workload = fleet.cost_counts * cost + fleet.time_counts * time + stop_work
+            lacking = max(0, outlook.low - workload)
+            if (
+                size
+                and cost + lacking - earned < below
+                and workload <= outlook.high
+                and (rate or not lacking)
+                and time + service <= fleet.max_duration
+            ):
+                slot = listed % len(found_reduced)  # once full, new routes replace worse ones
+                if listed == slot or cost + lacking - earned < found_reduced[slot]:
+                    routes.masks[slot], routes.cost[slot] = mask, cost
+                    routes.workload[slot], routes.load[slot] = workload, load
+                    found_reduced[slot] = cost + lacking - earned
+                    for position in range(size + 1):
+                        found.orders[slot, position] = orders[now, path, position]
+                listed += 1
+
+            rest = everyone ^ mask if size < fleet.most_stops else np.uint64(0)
+            while rest:
+                stop = np.int64(trailing_zeros(rest)) + 1
+                rest &= rest - ONE
+                spare = fleet.capacity - load - demand[stop]
+                if spare < 0:
+                    continue
+                cost = so_far + legs[last, stop]
+                if radix > 1:
+                    cost //= radix
+                left = memory.steps_left[spare >> memory.shift]
+                workload = rate * cost + stop_work + fleet.stop_work[stop]
+                reduced = cost - earned - outlook.arc_prizes[last, stop]
+                if (
+                    reduced + outlook.offsets[0] + table[0, left, stop, 0] > cutoff
+                    or workload + outlook.way_home[stop] > outlook.most_on_the_way
+                ):
+                    continue
+                known = 0
+                for i in range(near.shape[1]):
+                    known |= np.int64(mask >> np.uint64(near[stop, i] - 1) & ONE) << i
+                hope = -np.inf
+                for lane in range(len(outlook.slopes)):
+                    line = outlook.slopes[lane] * workload + outlook.offsets[lane]
+                    hope = max(hope, reduced + line + table[lane, left, stop, known])
+                if hope < cutoff:
+                    candidates.parent[made], candidates.last[made] = path, stop
+                    candidates.keys[made] = (mask * SCATTER + np.uint64(stop)) * SCATTER
+                    candidates.hope[made] = hope
+                    made += 1
+                    if made == room:
+                        made, cutoff = _thin(candidates, made, width, cutoff, seen)
+        count = _thin(candidates, made, width, cutoff, seen)[0]
+        if not count or halt[0]:
+            break
+        for path in range(count):
+            for position in range(size + 1):
+                orders[1 - now, path, position] = orders[now, candidates.parent[path], position]
+            orders[1 - now, path, size + 1] = candidates.last[path]
+    return min(listed, len(found_reduced))
+
+
+@njit(cache=True, nogil=True)
+def _thin(
+    candidates: _Candidates, count: int, width: int, cutoff: float, seen: Ints
+) -> tuple[int, float]:
+    """Keeps about `width` different, hopeful paths. Returns their number, and the hope to beat."""
+    keys, hope = candidates.keys, candidates.hope
+    slots = 4 * count
+    for slot in range(slots):
+        seen[slot] = -1
+    low, high = np.inf, -np.inf
+    for path in range(count):
+        slot = (keys[path] >> np.uint64(32)) * np.uint64(slots) >> np.uint64(32)
+        twin = seen[slot]
+        if twin >= 0 and keys[twin] == keys[path] and hope[twin] <= hope[path]:
+            hope[path] = np.inf
+            continue
+        if twin >= 0 and keys[twin] == keys[path]:
+            hope[twin] = np.inf
+        seen[slot], low, high = path, min(low, hope[path]), max(high, hope[path])
+    for _ in range(8 if count > width else 0):
+        middle, under = (low + high) / 2, 0
+        for path in range(count):
+            under += hope[path] <= middle
+        if under >= width:
+            high = cutoff = middle
+        else:
+            low = middle
+    kept = 0
+    for path in range(count):
+        if hope[path] <= high and kept < 2 * width:
+            candidates.parent[kept] = candidates.parent[path]
+            candidates.last[kept], keys[kept], hope[kept] = candidates.last[path], keys[path], hope[path]
+            kept += 1
+    return kept, cutoff
