@@ -73,7 +73,9 @@ class RunLine:
     def bound(self) -> str:
         summary = self.run.summary
         bound = summary.get("bound")
-        return "" if bound is None else at_least(bound, summary["units"]["workload"])
+        if bound is None or not summary["fair"]:
+            return ""
+        return at_least(bound, summary["units"]["workload"], summary["fair"]["unfairness"])
 
     @property
     def seconds(self) -> int:

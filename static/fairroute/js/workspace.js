@@ -88,7 +88,6 @@ function pickNearest(chart, event) {
   const distance = ({ dataset }) => Math.hypot(dataset.x - x, dataset.y - y);
   const points = [...chart.querySelectorAll(".point")];
   pick(points.reduce((a, b) => (distance(b) < distance(a) ? b : a)).dataset.plan);
-  document.getElementById("slider").focus({ preventScroll: true });
 }
 
 function chooseFromList({ name, value }) {
@@ -119,6 +118,8 @@ workspace.addEventListener("click", (event) => {
   if (chart) pickNearest(chart, event);
   else if (button?.dataset.pick) pick(button.dataset.pick);
   else if (button?.dataset.copy) copy(button);
+  // From there the arrow keys go on to the next plan.
+  if (chart || button?.dataset.pick) document.getElementById("slider").focus({ preventScroll: true });
 });
 
 workspace.addEventListener("input", ({ target }) => {
