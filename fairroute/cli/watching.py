@@ -47,8 +47,9 @@ def _show_progress(best: Result | Frontier) -> None:
     found, unit = [plan for plan in plans if plan], best.units["workload"]
     line = "looking for a first plan"
     if found:
-        line = f"best unfairness {amount(found[-1].unfairness, unit)}"
-        line += "" if best.bound is None else f", bound {at_least(best.bound, unit)}"
+        value = found[-1].unfairness
+        line = f"best unfairness {amount(value, unit)}"
+        line += "" if best.bound is None else f", bound {at_least(best.bound, unit, value)}"
     line = f"{best.stats.seconds:.0f} s: {line} (Ctrl-C stops and keeps the best)"
     _say(line[: shutil.get_terminal_size().columns - 1])
 

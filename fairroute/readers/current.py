@@ -9,7 +9,7 @@ from fairroute.readers import vocabulary as words
 from fairroute.readers.errors import ReadError, quote
 from fairroute.readers.figures import BLANKS
 from fairroute.readers.headers import pair_guess, stop_guess
-from fairroute.readers.labels import Labels
+from fairroute.readers.labels import Labels, without_guards
 from fairroute.readers.limits import MOST_STOPS, check_bytes
 from fairroute.readers.options import Source
 from fairroute.readers.pairs import Pairs
@@ -154,9 +154,11 @@ def _look_up(roles: Roles, among: Sequence[str], labels: Labels, noun: str) -> d
     """What each row names. Rows that name nothing, the depot or a total are passed over."""
     table, found = roles.table, {}
     columns = {roles[role]: table.texts(roles[role]) for role in among if role in roles}
+    unguarded = {column: without_guards(texts) for column, texts in columns.items()}
     for row in range(len(table.rows)):
-        texts = {at: cells[row] for at, cells in columns.items() if cells[row] not in BLANKS}
-        known = [place for text in texts.values() if (place := labels.find(text)) is not None]
+        texts = {at: cells[row] for at, cells in columns.items() if cells[row]}
+        spellings = [text for at in texts for text in (unguarded[at][row], texts[at])]
+        known = [place for text in spellings if (place := labels.find(text)) is not None]
         cells = [column[row] for column in table.columns]
         if known:
             found[row] = known[0]

@@ -14,7 +14,7 @@ from fairroute.readers.sheets import Row, Sheet
 SEPARATORS = ("\t", ";", "|", ",")
 SPACES = " "  # columns lined up with spaces: the last resort
 DECLARATION = re.compile(r'\s*"?sep=([^\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)
-RULE = re.compile(r"[\s|:+=-]*[=-]{3}[\s|:+=-]*")  # a line drawn under headers
+RULE = re.compile(r"[\s|:+=-]+|\s*```\w*\s*")  # drawn under headers, or fencing a pasted table
 SAMPLE_LINES = 60
 SAMPLE_WIDTH = 2_000
 
@@ -52,7 +52,7 @@ def _separator(lines: list[str], score: HeaderScore) -> str:
             return mark
     # Commas may be decimal marks between spaces; they separate only if nothing else does.
     spaced = [_split(line, SPACES) for line in sample]
-    if max(map(score, spaced), default=0) > 1 and not covered[","] == len(sample):
+    if max(map(score, spaced), default=0) > 1 and covered[","] != len(sample):
         return SPACES
     lined_up = 2 * sum(len(row) > 1 for row in spaced) > len(sample)
     return SPACES if lined_up and 2 * covered[","] <= len(sample) else ","
@@ -82,7 +82,7 @@ def _rows(lines: list[str], separator: str, name: str) -> Iterator[Row]:
 
 
 def _has_content(cells: list[str], line: str) -> bool:
-    return bool("".join(cells).strip()) and not ("---" in line[:9] and RULE.fullmatch(line[:999]))
+    return bool("".join(cells).strip()) and not RULE.fullmatch(line)
 
 
 def _lined_up(lines: list[str]) -> list[str]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairroute.readers import vocabulary as words
 from fairroute.readers.coordinates import degrees_in, split_pair
-from fairroute.readers.errors import Question, ReadError, listed, quote, quoted
+from fairroute.readers.errors import Question, ReadError, quote, quoted, rows_named
 from fairroute.readers.figures import figure_in
 from fairroute.readers.labels import Labels
 from fairroute.readers.places import Places
@@ -92,10 +92,11 @@ def _refuse_several(marked: list[int], places: Places, roles: Roles) -> None:
     else:
         same = bool(np.ptp(places.points[marked], axis=0).max() <= SAME_PLACE)
     if not same:
-        rows = listed([f"{roles.table.rows[row]:,} ({quote(places.names[row])})" for row in marked])
+        rows = rows_named([roles.table.rows[row] for row in marked])
+        names = quoted([places.names[row] for row in marked])
         raise ReadError(
-            f"There are several depots, in rows {rows}, and only one is supported; make one file "
-            "for each depot, with the stops that it serves."
+            f"There are several depots ({names}, in {rows}), and only one is supported; "
+            "make one file for each depot, with the stops that it serves."
         )
 
 
@@ -117,8 +118,8 @@ def _given_depot(
         raise ReadError(f"No row is called {quote(text)}; give the depot's id or name.", "depot")
     dropped = tuple(other for other in marked if other != row and not places.demand[other] > 0)
     if dropped:
-        rows = listed([f"{roles.table.rows[other]:,}" for other in dropped])
-        reading.warn(f"The depot in row {rows} is left out, since another depot was given.")
+        rows = rows_named([roles.table.rows[other] for other in dropped])
+        reading.warn(f"The depot in {rows} is left out, since another depot was given.")
     return Depot(row, point, dropped)
 
 

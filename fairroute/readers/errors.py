@@ -47,3 +47,8 @@ def listed(items: Sequence[str], last: str = "and") -> str:
 
 def quoted(items: Sequence[object], last: str = "and") -> str:
     return listed([quote(item) for item in items], last)
+
+
+def rows_named(rows: Sequence[int]) -> str:
+    """Such as "row 4" or "rows 4 and 9"."""
+    return f"row{'s' * (len(rows) > 1)} {listed([f'{row:,}' for row in rows])}"

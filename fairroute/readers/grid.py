@@ -2,20 +2,22 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 import numpy as np
 
 from fairroute.readers.errors import ReadError
 from fairroute.readers.figures import FigureRun, figure_in, is_number
+from fairroute.readers.headers import pair_guess
 from fairroute.readers.limits import MOST_JOBS, MOST_STOPS
 from fairroute.readers.reading import Reading
 from fairroute.readers.sheets import Cell, Row, Sheet, column_letter, text_of
-from fairroute.readers.vocabulary import TOTAL, key_of
+from fairroute.readers.vocabulary import TOTAL, UNITS, key_of, words_of
 from solver.arrays import Floats
 
 LONGEST_SIDE = max(MOST_STOPS, MOST_JOBS) + 3  # with a depot, labels and totals
 MOST_TITLE_ROWS = 50
+TOP_ROWS = 3  # enough to see where the labels are
 TITLE_CELLS = 3  # a row with so few cells, far narrower than the next ones, is a title
 NO_ENTRY = ("x", "X")  # how people cross a cell out
 
@@ -37,8 +39,8 @@ class Grid:
 
 def read_grid(sheet: Sheet, reading: Reading, side: int | None = None) -> Grid:
     """`side` is the size that a square should have: it tells numbered labels from figures."""
-    titles, rows = _below_titles(sheet)
-    top = list(islice(rows, 3))
+    titles, rows = _body(sheet, reading)
+    top = list(islice(rows, TOP_ROWS))
     if not top:
         raise ReadError(f"There are no figures{sheet.within}; add the table.")
     left = min(_span(cells)[0] for _, cells in top)
@@ -47,21 +49,19 @@ def read_grid(sheet: Sheet, reading: Reading, side: int | None = None) -> Grid:
         raise _too_large(sheet)
     firsts = [cells[left] for _, cells in top if len(cells) > left]
     headed = _is_words(head[1:]) or (len(top) > 1 and _is_corner(head, top[1][1][left:], width))
-    labelled = _is_words(firsts[1:] or firsts) or (
-        headed and not is_number(head[0]) and not _is_words(head[:1])
-    )
-    if side is not None and not labelled and width == side + 1:
-        labelled = True
-    if side is not None and not headed:
-        headed = sum(1 for _ in islice(_below_titles(sheet)[1], side + 2)) == side + 1 and (
-            width - labelled == side and _could_label(head[labelled:])
-        )
+    labelled = _is_words(firsts[1:] or firsts) or (headed and not text_of(head[0]))
+    if side is None:
+        labelled = labelled or (headed and not is_number(head[0]) and _names_a_side(head))
+    else:
+        labelled = labelled or width == side + 1
+        if not headed and width - labelled == side and _could_label(head[labelled:]):
+            headed = sum(1 for _ in islice(_body(sheet, reading)[1], side + 2)) == side + 1
     grid = _figures(sheet, chain(top[headed:], rows), left, labelled, reading)
     corner = ""
     if headed:
         names = [text_of(cell) for cell in head[: _span(head)[1]]]
         # R writes no cell for the corner, so its headers start one column early.
-        if labelled and (len(names) > grid.values.shape[1] or not names[0]):
+        if labelled and names and (len(names) > grid.values.shape[1] or not names[0]):
             corner, *names = names
         grid.column_labels = names
         _fit_to_labels(grid, names, top[0][0])
@@ -69,17 +69,58 @@ def read_grid(sheet: Sheet, reading: Reading, side: int | None = None) -> Grid:
     return grid
 
 
-def _below_titles(sheet: Sheet) -> tuple[list[str], Iterator[Row]]:
+def _names_a_side(head: Sequence[Cell]) -> bool:
+    """A corner such as "Agent", over a column of agents that are numbered."""
+    guess = pair_guess(text_of(head[0]))
+    plain = len(words_of(text_of(head[0]))) == 1 or _counts_up(head[1:])
+    return plain and guess is not None and guess.role in ("agent", "job")
+
+
+def _body(sheet: Sheet, reading: Reading) -> tuple[list[str], Iterator[Row]]:
+    """The titles and units above the figures, and the rows without them."""
     rows = sheet.rows()
     top = list(islice(rows, MOST_TITLE_ROWS))
     filled = [[cell for cell in cells[:LONGEST_SIDE] if cell != ""] for _, cells in top]
     widest, titles = max(map(len, filled), default=0), []
-    for cells in filled:
+    for cells, below in pairwise([*filled, []]):
         narrow = len(cells) == 1 or (len(cells) <= TITLE_CELLS and 2 * len(cells) < widest)
-        if not narrow or not _is_words(cells[:1]) or widest == 1:
+        over_headers = _is_words(cells) and _is_all_words(below) and not _is_units(below)
+        if not (over_headers or (narrow and _is_words(cells[:1]) and widest > 1)):
             break
-        titles.append(" ".join(map(text_of, cells)))
-    return titles, chain(top[len(titles) :], rows)
+        titles.append(" ".join(map(text_of, cells[:TITLE_CELLS])))
+    top = top[len(titles) :]
+    if len(top) > 2 and _is_units(top[1][1]):
+        titles.append(" ".join(map(text_of, top.pop(1)[1][:TITLE_CELLS])))
+    return titles, _with_words_on_the_left(top, chain(top, rows), sheet, reading)
+
+
+def _with_words_on_the_left(
+    top: list[Row], rows: Iterator[Row], sheet: Sheet, reading: Reading
+) -> Iterator[Row]:
+    """A last column of words holds the labels, or else remarks."""
+    body = [cells for _, cells in top[1:TOP_ROWS]]
+    spans = [_span(cells) for cells in body]
+    left, last = min((s[0] for s in spans), default=0), max((s[1] for s in spans), default=0) - 1
+    if last <= left + 1 or not all(_is_all_words(cells[last : last + 1], 1) for cells in body):
+        return rows
+    if _is_words([cells[left] for cells in body]):
+        reading.note(f"Column {column_letter(last)}{sheet.within} holds text and is not used.")
+        return ((number, cells[:last]) for number, cells in rows)
+    return (
+        (number, [*(cells[last : last + 1] or [""]), *cells[left:last]]) for number, cells in rows
+    )
+
+
+def _is_all_words(cells: Sequence[Cell], fewest: int = 2) -> bool:
+    texts = [text for cell in cells[:MOST_TITLE_ROWS] if (text := text_of(cell))]
+    return len(texts) >= fewest and all(map(_is_word, texts))
+
+
+def _is_units(cells: Sequence[Cell]) -> bool:
+    """Places may be called M and S, but not all the same."""
+    keys = [key_of(text) for cell in cells[:MOST_TITLE_ROWS] if (text := text_of(cell))]
+    are_letters = len(set(keys)) == len(keys) and all(len(key) == 1 for key in keys)
+    return len(keys) > 1 and UNITS.keys() >= set(keys) and not are_letters
 
 
 def _span(cells: Sequence[Cell]) -> tuple[int, int]:

@@ -99,10 +99,10 @@ def stop_guess(header: str) -> Guess | None:
 @lru_cache(maxsize=4096)
 def pair_guess(header: str) -> Guess | None:
     guess = _guess(header, PAIR_HEADERS, PAIR_HINTS)
-    if guess is None or guess.role in NAMED_THINGS:
-        # "Hours" is a unit, and so are the last words of "Job hours" and "Team hours".
-        if unit_in(header, words.TIME_UNITS) and len(words_of(header)[-1]) > 1:
-            return Guess("use", POSSIBLE)
+    # "Hours" is a unit, and so are the last words of "Job hours" and "Team hours".
+    is_time = unit_in(header, words.TIME_UNITS) and len(words_of(header)[-1]) > 1
+    if is_time and (guess is None or guess.role in NAMED_THINGS):
+        return Guess("use", POSSIBLE)
     return guess
 
 

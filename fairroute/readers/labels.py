@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 
 from fairroute.readers.sheets import text_of
 
-FORMULA_GUARD = re.compile(r"^'(?=[=+@'-])")  # put there so that a spreadsheet keeps it as text
+FORMULA_START = re.compile(r"[=+@＝＋－＠-]")
+FORMULA_GUARD = re.compile(r"^'(?=\s*['=+@＝＋－＠-])")  # keeps a spreadsheet from running the text
 
 
 class Labels:
@@ -25,6 +26,13 @@ class Labels:
         return None
 
 
+def without_guards(texts: list[str]) -> list[str]:
+    """A column as it was before an export guarded it. One bare formula shows that none did."""
+    if any(map(FORMULA_START.match, texts)):
+        return texts
+    return [FORMULA_GUARD.sub("", text) for text in texts]
+
+
 def _index(names: Sequence[str], loosen: Callable[[str], str]) -> dict[str, int | None]:
     index: dict[str, int | None] = {}
     for position, key in enumerate(map(loosen, names)):
@@ -33,6 +41,6 @@ def _index(names: Sequence[str], loosen: Callable[[str], str]) -> dict[str, int 
 
 
 def _loose(label: str) -> str:
-    text = " ".join(FORMULA_GUARD.sub("", text_of(label)).casefold().split())
+    text = " ".join(text_of(label).casefold().split())
     number = re.fullmatch(r"'?([0-9]+)(?:[.,]0)?", text)
     return number[1].lstrip("0") or "0" if number else text

@@ -143,12 +143,10 @@ def _match(names: list[str], places: Places, source: Source, reading: Reading) -
             names[i] for i, place in enumerate(found) if place is not None and at[place] != i
         )
         raise ReadError(f"{source.name} has the label {quote(twice)} twice; keep one of them.")
-    if len(at) < count and any(names == [str(first + i) for i in range(count)] for first in (0, 1)):
-        if not (len(at) == count - 1 and places.depot not in at):
-            reading.note(
-                f"{source.name} is numbered, and is taken to be in the order of the stops."
-            )
-            return places.order
+    is_numbered = any(names == [str(first + i) for i in range(count)] for first in (0, 1))
+    if is_numbered and len(at.keys() - {places.depot}) < count - 1:
+        reading.note(f"{source.name} is numbered, and is taken to be in the order of the stops.")
+        return places.order
     if places.depot not in at:
         depots = [position for position in spare if key_of(names[position]) in words.DEPOT] or spare
         if len(depots) == 1 and len(at) == count - 1:

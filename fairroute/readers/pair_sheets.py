@@ -125,9 +125,7 @@ def _down_the_sheet(
     ]
     named = [at for at in named if at in columns[1:]]
     if len(columns) > 2 and len(named) != 1:
-        raise ReadError(
-            f'It is unclear which column{sheet.within} has the capacities; head just one "Capacity".'
-        )
+        raise ReadError(f'No one column{sheet.within} has the header "Capacity"; add it.')
     column = named[0] if named else columns[-1]
     cells = [{at: cell for _, at, cell in row} for row in body]
     spots = [

@@ -3,7 +3,7 @@
 import numpy as np
 
 from fairroute.readers import vocabulary as words
-from fairroute.readers.errors import ReadError, listed, quote, quoted
+from fairroute.readers.errors import ReadError, listed, quote, quoted, rows_named
 from fairroute.readers.figures import is_number
 from fairroute.readers.headers import LIKELY, Guess, pair_guess, unit_in
 from fairroute.readers.limits import MOST_AGENTS, MOST_JOBS, MOST_ROWS, check_assignment
@@ -113,14 +113,12 @@ def _drop_other_rows(roles: Roles, reading: Reading) -> None:
             or (unnamed and at == len(agents) - 1)
         ):
             keep[at] = False
-            left_out.append(f"{table.rows[at]:,}")
+            left_out.append(table.rows[at])
         elif not (agents[at] and jobs[at]):
             role = "job" if agents[at] else "agent"
             raise ReadError(f"{table.where(at, roles[role])} is empty; name the {role}.")
     if left_out:
-        reading.note(
-            f"Left out as totals or remarks: row{'s' * (len(left_out) > 1)} {listed(left_out)}."
-        )
+        reading.note(f"Left out as totals or remarks: {rows_named(left_out)}.")
     table.keep(keep)
     if not table.rows:
         raise ReadError("The table has no row with an agent and a job; add them.")

@@ -10,7 +10,7 @@ from fairroute.readers.errors import quote
 Cell = str | float  # a float only where a workbook stores a number
 Row = tuple[int, Sequence[Cell]]  # with its number as the user sees it
 
-INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
+INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\u200b\u200e\u200f\u202a-\u202e\u2060\ufeff]")
 TEXT_FORMULA = re.compile(r'="([^"]*)"')  # how exports keep a code's leading zeros
 
 
@@ -38,7 +38,7 @@ def text_of(cell: Cell) -> str:
         return f"{cell:.15g}"
     if not (cell.isascii() and cell.isprintable()):
         cell = unicodedata.normalize("NFC", INVISIBLE.sub("", cell))
-        cell = re.sub(r"\s*\n\s*", " ", cell)
+        cell = " ".join(cell.split())
     cell = cell.strip()
     guarded = TEXT_FORMULA.fullmatch(cell) if cell.startswith("=") else None
     return guarded.group(1) if guarded else cell

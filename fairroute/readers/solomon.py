@@ -58,7 +58,10 @@ def read_solomon(text: str, reading: Reading) -> Places:
 
 def _capacity(top: str, reading: Reading) -> float | None:
     if not (fleet := FLEET.search(top)):
-        return None
+        raise ReadError(
+            "The file does not give its fleet; add the line NUMBER CAPACITY, with both figures "
+            "below it, above the customers."
+        )
     line = line_at(top, fleet.end())
     available = parse_count(fleet[1], line, "the number of vehicles")
     reading.note(

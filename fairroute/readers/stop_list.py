@@ -11,7 +11,7 @@ from fairroute.readers import vocabulary as words
 from fairroute.readers.coordinates import position_columns, read_points
 from fairroute.readers.current import routes_by_vehicle
 from fairroute.readers.depot import Depot, find_depot
-from fairroute.readers.errors import ReadError, listed, quote, quoted
+from fairroute.readers.errors import ReadError, quote, quoted, rows_named
 from fairroute.readers.headers import unit_in
 from fairroute.readers.legs import MINUTES
 from fairroute.readers.limits import MOST_STOPS, check_stops
@@ -167,8 +167,8 @@ def _with_depot(
     if every_row.points is not None:
         places.points = np.vstack([*[depot.point] * added, every_row.points[kept]])  # type: ignore[list-item]
     stops = {at: place + added for place, at in enumerate(kept) if at != depot.row}
-    if blank := [f"{roles.table.rows[at]:,}" for at in stops if np.isnan(every_row.demand[at])]:
-        reading.warn(f"A blank demand counts as 0: row{'s' * (len(blank) > 1)} {listed(blank)}.")
+    if blank := [roles.table.rows[at] for at in stops if np.isnan(every_row.demand[at])]:
+        reading.warn(f"A blank demand counts as 0: {rows_named(blank)}.")
     if "vehicle" in roles and reading.options.current is None:
         places.current = routes_by_vehicle(roles, stops, reading) or None
         reading.note(f"The current plan comes from column {quote(roles.header('vehicle'))}.")

@@ -3,7 +3,7 @@
 import math
 
 from fairroute.readers.coordinates import degrees_in, position_columns, split_pair
-from fairroute.readers.errors import listed, quote
+from fairroute.readers.errors import quoted, rows_named
 from fairroute.readers.figures import BLANKS, figure_in, is_number
 from fairroute.readers.reading import Reading
 from fairroute.readers.roles import Roles
@@ -17,26 +17,20 @@ def drop_other_rows(roles: Roles, reading: Reading) -> None:
     table = roles.table
     kinds = _Rows(roles).kinds()
     for kind, label in (("total", "totals"), ("remark", "remarks")):
-        if rows := [f"{table.rows[at]:,}" for at, each in enumerate(kinds) if each == kind]:
-            reading.note(f"Left out as {label}: row{'s' * (len(rows) > 1)} {listed(rows)}.")
-    doubtful = [
-        f"{table.rows[at]:,} ({quote(_first_text(roles, at))})"
-        for at, kind in enumerate(kinds)
-        if kind == "doubtful"
-    ]
-    if doubtful:
-        reading.warn(
-            f"Left out for having no coordinates: row{'s' * (len(doubtful) > 1)} {listed(doubtful)}."
+        if rows := [table.rows[at] for at, each in enumerate(kinds) if each == kind]:
+            reading.note(f"Left out as {label}: {rows_named(rows)}.")
+    if doubtful := [at for at, kind in enumerate(kinds) if kind == "doubtful"]:
+        rows, texts = (
+            [table.rows[at] for at in doubtful],
+            [_first_text(roles, at) for at in doubtful],
         )
+        reading.warn(f"Left out for having no coordinates: {rows_named(rows)} ({quoted(texts)}).")
     table.keep([kind == "stop" for kind in kinds])
 
 
 def says_total(cells: list[Cell]) -> bool:
-    for cell in cells:
-        if isinstance(cell, str) and (said := words_of(cell)):
-            if said[0] in TOTAL or said[-1] in TOTAL or key_of(cell) in TOTAL:
-                return True
-    return False
+    texts = [said for cell in cells if isinstance(cell, str) and (said := words_of(cell))]
+    return any(not TOTAL.isdisjoint((said[0], said[-1], "".join(said))) for said in texts)
 
 
 def _first_text(roles: Roles, at: int) -> str:
@@ -68,7 +62,7 @@ class _Rows:
             in_footer = in_footer or (ended and not self._claims_a_stop(cells))
             if [text_of(cell) for cell in cells] == self._table.written:
                 kinds.append("header")
-            elif self._is_total(at, cells):
+            elif self._is_total(at, cells, at > last):
                 kinds.append("total")
             elif in_footer:
                 kinds.append("doubtful" if has_figures and self._is_named(cells) else "remark")
@@ -98,15 +92,16 @@ class _Rows:
             and all(text_of(cells[column]) for column in self._position)
         )
 
-    def _is_total(self, at: int, cells: list[Cell]) -> bool:
+    def _is_total(self, at: int, cells: list[Cell], is_below_stops: bool) -> bool:
+        is_called_total = any(key_of(cell) in TOTAL for cell in cells if isinstance(cell, str))
         if any(_is_coordinate(cells[column]) for column in self._position):
-            return False
-        if any(key_of(cell) in TOTAL for cell in cells if isinstance(cell, str)):
+            return is_called_total and is_below_stops
+        if is_called_total:
             return True
         # "Total Energies" is a stop that lacks its position, unless its figures are the sums.
         sums = any(self._is_sum(at, column) for column in self._loads)
         if says_total(cells):
-            return sums or at == len(self._table.rows) - 1 and not self._claims_a_stop(cells)
+            return sums or (is_below_stops and not self._claims_a_stop(cells))
         return (
             sums and not self._has_position(cells) and not (self._labels and self._is_named(cells))
         )

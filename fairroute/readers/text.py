@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from fairroute.readers.code_pages import guess_code_page
 from fairroute.readers.errors import ReadError
 from fairroute.readers.options import Source
 from fairroute.readers.reading import Reading
@@ -16,7 +17,9 @@ BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 SAMPLE_BYTES = 4096
+MOST_STRAY_CONTROLS = 3  # in the sample; pictures and programs have hundreds
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
+COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")  # in text copied from a terminal
 END_PADDING = "\x00\x1a"  # left by old DOS tools and by some copies
 
 
@@ -31,8 +34,10 @@ def decode(source: Source, reading: Reading) -> str:
                 f"{source.name} is {encoding.upper()} text that is damaged at byte "
                 f"{error.start:,}; save it again."
             ) from None
-        text = _decode_legacy(source, reading)
+        text = _decode_legacy(source, error.start, reading)
     text = text.replace("\ufeff", "").rstrip(END_PADDING)
+    if "\x1b" in text:
+        text = COLOUR_CODE.sub("", text)
     _check_is_text(text[:SAMPLE_BYTES], source)
     if not text or text.isspace():
         raise ReadError(f"{source.name} is empty; give a file that holds the data.")
@@ -59,21 +64,37 @@ def _marked_encoding(data: bytes) -> str | None:
 
 
 def _check_is_text(sample: str, source: Source) -> None:
-    if sample.startswith("%PDF") or CONTROL_CHARACTER.search(sample):
+    if sample.startswith("%PDF") or len(CONTROL_CHARACTER.findall(sample)) > MOST_STRAY_CONTROLS:
         raise ReadError(
             f"{source.name} is neither text nor a workbook; "
             "save the data as CSV, XLSX, XLS or ODS, or give a .vrp file."
         )
 
 
-def _decode_legacy(source: Source, reading: Reading) -> str:
-    from fairroute.readers.code_pages import guess_code_page
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Another encoding's letters are valid UTF-8 only by chance, and seldom."""
+    text = data.decode(errors="replace")
+    unusual = len(text) - len(text.encode("ascii", "ignore"))
+    return unusual > 2 * text.count("\ufffd")
 
+
+def _decode_legacy(source: Source, fault: int, reading: Reading) -> str:
+    """`fault` is where the bytes stop being UTF-8."""
     _check_is_text(source.data[:SAMPLE_BYTES].decode("latin-1").rstrip(END_PADDING), source)
+    if not reading.options.encoding and _is_mostly_utf8(source.data):
+        before = source.data[:fault]
+        reading.used["encoding"] = ""
+        line = max(before.count(b"\n"), before.count(b"\r")) + 1
+        raise ReadError(
+            f"{source.name} is UTF-8 but for a letter on line {line:,}; "
+            "retype that line, or choose the encoding.",
+            "encoding",
+        )
     encoding = reading.options.encoding or guess_code_page(source.data)
     reading.used["encoding"] = encoding
     try:
         text = source.data.decode(encoding, "strict" if reading.options.encoding else "replace")
+        text.encode()  # some encodings can spell what is no character
     except UnicodeError:
         raise ReadError(
             f"{source.name} is not {encoding} text; choose another encoding.", "encoding"

@@ -11,6 +11,7 @@ from fairroute.readers.metrics import Metric
 from fairroute.readers.places import Places
 from fairroute.readers.plain_numbers import parse_count, parse_number
 from fairroute.readers.reading import Reading
+from fairroute.readers.sheets import text_of
 from fairroute.readers.tsplib_matrix import explicit_matrix
 from fairroute.readers.tsplib_syntax import Entry, split_entries
 from solver.arrays import Floats
@@ -51,7 +52,7 @@ def read_tsplib(text: str, reading: Reading) -> Places:
         capacity=file.capacity(),
         vehicles=file.vehicles(),
         max_duration=file.figure("DISTANCE") or file.figure("VEHICLES_MAX_DURATION") or None,
-        name=file.word("NAME"),
+        name=text_of(file.word("NAME")),
     )
     if explicit and kind in ("", "EXPLICIT"):
         places.matrix = explicit_matrix(explicit, file.word("EDGE_WEIGHT_FORMAT"), len(file.ids))
