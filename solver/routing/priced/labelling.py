@@ -18,6 +18,9 @@ MOST_LABELS = 600_000  # 50 MB for each thread
 MOST_COMPARISONS = 400_000_000  # a few seconds
 MOST_ROUTES = 20  # from one problem, as in the paper's section 4.3
 BUCKETS = 24
+# Between two hard limits, a label that may still fall short is only comparable with one of equal
+# work. Exact rounds sort such labels into this many lanes by work, and keep the last for the rest.
+LANES = 32
 NEIGHBOURS = 8
 # A hard lower limit leaves little dominance to lose, and invites cycles as a way to reach it.
 WIDE_NEIGHBOURS = 24
@@ -69,18 +72,36 @@ class Labeller:
         except queue.Empty:
             labels, prices = np.empty((self._most_labels, 9), np.int64), np.empty(self._most_labels)
         arcs, least, most, shortfall = question
-        near, place = self._near[least > self._shortest and shortfall == np.inf]
+        hard_floor = least > self._shortest and shortfall == np.inf
+        near, bits = self._near[hard_floor]
+        slope = 0.0 if shortfall == np.inf else float(shortfall)
+        if hard_floor and beam >= NO_LIMIT:
+            slope = _slope(arcs, self._legs[0, 0])
+        lanes = LANES if hard_floor and most < NO_LIMIT <= beam else 1
         limits = np.array([*self._room, least, most, self._max_duration, beam], np.int64)
         tally = np.zeros(4, np.int64)
-        heads = np.full((2, len(arcs), BUCKETS), -1, np.int64)
-        shared = self._uses, near, place, limits, float(shortfall), labels, prices, tally, halt
-        for way, oriented in enumerate((arcs, np.ascontiguousarray(arcs.T))):
-            _grow(way, oriented, self._legs[way], self._rest[way], heads[way], *shared)
-        paths, values = _join(arcs, self._legs[0], heads, *shared)
+        heads = np.full((2, len(arcs), lanes, BUCKETS), -1, np.int64)
+        shared = self._uses, near, bits, limits, float(shortfall), labels, prices, tally, halt
+        legs, rest = self._legs, self._rest
+        _grow(0, arcs, legs[0], rest[0], heads[0], np.empty((0, 0, 0)), slope, *shared)
+        forward = labels[: tally[_LABELS]]
+        ways_in = _approaches(arcs, legs[0, 0], self._uses[0], limits[0], slope, forward, prices)
+        _grow(1, arcs.T.copy(), legs[1], rest[1], heads[1], ways_in, slope, *shared)
+        paths, values = _join(arcs, legs[0], heads, *shared)
         self._pools.put((labels, prices))
         routes = [tuple(path[1 : path[0] + 1]) for path in paths[values < 0].tolist()]
         exact = not (tally[_INEXACT] or tally[_GAVE_UP])
         return Answer(routes, float(values.min()) if exact else None)
+
+
+def _slope(arcs: Floats, work: Ints) -> float:
+    """About what a unit of work adds to the price. Any figure from 0 up gives a true bound."""
+    open_arcs = np.isfinite(arcs[1:, 1:])
+    if not open_arcs.any():
+        return 0.0
+    amounts = work[1:, 1:][open_arcs]
+    spread = amounts - amounts.mean()
+    return max(0.0, float(spread @ arcs[1:, 1:][open_arcs]) / max(1.0, float(spread @ spread)))
 
 
 def _stop_resources(instance: Instance) -> tuple[Ints, tuple[int, int]]:
@@ -108,7 +129,8 @@ def _neighbourhoods(cost: Ints, size: int) -> tuple[Ints, Ints]:
     return np.ascontiguousarray(near), bits
 
 
-@njit(cache=True, nogil=True, inline="always")
+# The helpers allocate nothing, and counting references to their arrays would triple their time.
+@njit(cache=True, nogil=True, forceinline=True, _nrt=False)
 def _recall(memory: int, near: Ints, stop: int, recalled: Ints) -> int:
     count = slot = 0
     while memory >> slot:
@@ -119,7 +141,7 @@ def _recall(memory: int, near: Ints, stop: int, recalled: Ints) -> int:
     return count
 
 
-@njit(cache=True, nogil=True, inline="always")
+@njit(cache=True, nogil=True, forceinline=True, _nrt=False)
 def _dominates(
     labels: Ints, prices: Floats, a: int, b: int, floor: int, capped: bool, shortfall: float
 ) -> bool:
@@ -129,19 +151,42 @@ def _dominates(
     limit (`floor` allows for the rest of the route), or be able to pay for falling short.
     """
     work, other = labels[a, _WORK], labels[b, _WORK]
-    if work > other:
-        if capped:
-            return False
-    elif (
-        work < min(other, floor) and prices[a] + shortfall * (min(other, floor) - work) > prices[b]
-    ):
+    if labels[a, _MEMORY] & ~labels[b, _MEMORY] or (capped and work > other):
         return False
+    lacking = min(other, floor) - work
     return (
-        labels[a, _MEMORY] & ~labels[b, _MEMORY] == 0
+        (lacking <= 0 or prices[a] + shortfall * lacking <= prices[b])
         and labels[a, _MAJOR] <= labels[b, _MAJOR]
         and labels[a, _MINOR] <= labels[b, _MINOR]
         and labels[a, _TIME] <= labels[b, _TIME]
     )
+
+
+@njit(cache=True, nogil=True)
+def _approaches(
+    arcs: Floats, work: Ints, major: Ints, room: int, slope: float, labels: Ints, prices: Floats
+) -> Floats:
+    """The least price at which the forward `labels` can join each stop, by bucket of MAJOR.
+
+    A second table has the least price less `slope` times the work, which bounds a shortfall too.
+    """
+    places, width = len(arcs), room // BUCKETS + 1
+    least = np.full((2, places, BUCKETS), np.inf)
+    for label in range(len(labels)):
+        here, bucket = labels[label, _STOP], labels[label, _MAJOR] // width
+        for stop in range(1, places):
+            if labels[label, _MAJOR] + major[stop] > room // 2:
+                price = prices[label] + arcs[here, stop]
+                sloped = price - slope * (labels[label, _WORK] + work[here, stop])
+                least[0, stop, bucket] = min(least[0, stop, bucket], price)
+                least[1, stop, bucket] = min(least[1, stop, bucket], sloped)
+    for table in range(2):
+        for stop in range(places):
+            for bucket in range(1, BUCKETS):
+                least[table, stop, bucket] = min(
+                    least[table, stop, bucket], least[table, stop, bucket - 1]
+                )
+    return least
 
 
 @njit(cache=True, nogil=True)
@@ -151,6 +196,8 @@ def _grow(
     legs: Ints,
     rest: Ints,
     heads: Ints,
+    approaches: Floats,
+    slope: float,
     uses: Ints,
     near: Ints,
     bits: Ints,
@@ -161,20 +208,23 @@ def _grow(
     tally: Ints,
     halt: Ints,
 ) -> None:
-    """Fills `heads`: for each stop and bucket of MAJOR, a list of labels from the cheapest up.
+    """Fills `heads`: for each stop, lane and bucket of MAJOR, a list of labels from the cheapest up.
 
-    Forward labels go up to half of MAJOR. Backward ones go one stop past the other half.
+    Forward labels go up to half of MAJOR. Backward ones go one stop past the other half, but
+    only where some forward label approaches cheaply enough to make a route that prices out.
     """
     places, room, beam = len(arcs), limits[_MOST_MAJOR], limits[_BEAM]
     half, capped = room // 2, limits[_MOST_WORK] < NO_LIMIT
     most_major, width = (room if backward else half), room // BUCKETS + 1
+    top = heads.shape[1] - 1
+    band = limits[_LEAST_WORK] // max(top, 1) + 1
     first, last = np.full(BUCKETS, -1), np.full(BUCKETS, -1)  # each bucket's queue
     recalled = np.empty(near.shape[1], np.int64)
     count, compared = tally[_LABELS], tally[_COMPARISONS]
     for field in range(_LATER + 1):
         labels[count, field] = 0 if field < _PARENT else -1
     prices[count] = 0.0
-    first[0] = last[0] = heads[0, 0] = count
+    first[0] = last[0] = heads[0, top, 0] = count
     count += 1
     for bucket in range(BUCKETS):
         label = -1
@@ -204,6 +254,13 @@ def _grow(
                     or time + rest[1, stop] > limits[_MOST_TIME]
                 ):
                     continue
+                if backward and major >= room - half:
+                    left, short = (room - major) // width, slope * (limits[_LEAST_WORK] - work)
+                    if (
+                        price + max(approaches[0, stop, left], approaches[1, stop, left] + short)
+                        >= 0
+                    ):
+                        continue
                 memory = 0
                 for slot in range(known):
                     memory |= bits[stop, recalled[slot]]
@@ -218,9 +275,10 @@ def _grow(
                 )
                 labels[new, _PARENT], labels[new, _LATER], prices[new] = label, -1, price
                 floor = limits[_LEAST_WORK] - rest[0, stop]
+                lane = top if work >= floor else min(work // band, top)
                 beaten, before, rank = False, -1, 0
                 for lighter in range(home, -1, -1):
-                    other = heads[stop, lighter]
+                    other = heads[stop, lane, lighter]
                     while other >= 0 and prices[other] <= price and not beaten:
                         beaten = _dominates(labels, prices, other, new, floor, capped, shortfall)
                         compared += 1
@@ -234,7 +292,7 @@ def _grow(
                 if beaten:
                     continue
                 if before < 0:
-                    labels[new, _DEARER], heads[stop, home] = heads[stop, home], new
+                    labels[new, _DEARER], heads[stop, lane, home] = heads[stop, lane, home], new
                 else:
                     labels[new, _DEARER], labels[before, _DEARER] = labels[before, _DEARER], new
                 before, other, rank = new, labels[new, _DEARER], rank + 1
@@ -277,17 +335,20 @@ def _join(
     A route is joined where it would pass half of MAJOR, or at the depot if it never does.
     """
     places, room = len(arcs), limits[_MOST_MAJOR]
-    width = room // BUCKETS + 1
-    cheapest = np.full(places, np.inf)
+    width, top = room // BUCKETS + 1, heads.shape[2] - 1
+    band = limits[_LEAST_WORK] // max(top, 1) + 1
+    cheapest = np.full((places, top + 1), np.inf)
     for stop in range(places):
-        for bucket in range(BUCKETS):
-            if heads[1, stop, bucket] >= 0:
-                cheapest[stop] = min(cheapest[stop], prices[heads[1, stop, bucket]])
+        for lane in range(top + 1):
+            for bucket in range(BUCKETS):
+                other = heads[1, stop, lane, bucket]
+                if other >= 0:
+                    cheapest[stop, lane] = min(cheapest[stop, lane], prices[other])
     values, ends = np.zeros(MOST_ROUTES), np.zeros((MOST_ROUTES, 2), np.int64)
     recalled = np.empty(near.shape[1], np.int64)
     worst, compared = 0, 0
     for label in range(tally[_LABELS]):
-        if label == heads[1, 0, 0]:
+        if label == heads[1, 0, top, 0]:
             break
         if halt[0] or compared > MOST_COMPARISONS:
             tally[_GAVE_UP] = 1
@@ -297,7 +358,7 @@ def _join(
         best, partner = values[worst], -1
         for stop in range(places):
             price = prices[label] + arcs[here, stop]
-            if price + cheapest[stop] >= best or stop == here:
+            if price == np.inf or (not top and price + cheapest[stop, 0] >= best):
                 continue
             if stop and major + uses[0, stop] <= room // 2:
                 continue
@@ -308,22 +369,28 @@ def _join(
                 continue
             work = labels[label, _WORK] + legs[0, here, stop]
             time = labels[label, _TIME] + legs[1, here, stop]
-            for bucket in range((room - major) // width + 1):
-                other = heads[1, stop, bucket]
-                while other >= 0 and price + prices[other] < best:
-                    compared += 1
-                    missing = limits[_LEAST_WORK] - work - labels[other, _WORK]
-                    value = price + prices[other] + (shortfall * missing if missing > 0 else 0.0)
-                    if (
-                        value < best
-                        and work + labels[other, _WORK] <= limits[_MOST_WORK]
-                        and memory & labels[other, _MEMORY] == 0
-                        and major + labels[other, _MAJOR] <= room
-                        and labels[label, _MINOR] + labels[other, _MINOR] <= limits[_MOST_MINOR]
-                        and time + labels[other, _TIME] <= limits[_MOST_TIME]
-                    ):
-                        best, partner = value, other
-                    other = labels[other, _DEARER]
+            for lane in range(min(max(limits[_LEAST_WORK] - work, 0) // band, top), top + 1):
+                too_long = lane < top and work + lane * band > limits[_MOST_WORK]
+                if too_long or price + cheapest[stop, lane] >= best:
+                    continue
+                for bucket in range((room - major) // width + 1):
+                    other = heads[1, stop, lane, bucket]
+                    while other >= 0 and price + prices[other] < best:
+                        compared += 1
+                        missing = limits[_LEAST_WORK] - work - labels[other, _WORK]
+                        value = (
+                            price + prices[other] + (shortfall * missing if missing > 0 else 0.0)
+                        )
+                        if (
+                            value < best
+                            and work + labels[other, _WORK] <= limits[_MOST_WORK]
+                            and memory & labels[other, _MEMORY] == 0
+                            and major + labels[other, _MAJOR] <= room
+                            and labels[label, _MINOR] + labels[other, _MINOR] <= limits[_MOST_MINOR]
+                            and time + labels[other, _TIME] <= limits[_MOST_TIME]
+                        ):
+                            best, partner = value, other
+                        other = labels[other, _DEARER]
         if partner >= 0:
             values[worst], ends[worst, 0], ends[worst, 1] = best, label, partner
             for route in range(MOST_ROUTES):

@@ -18,7 +18,7 @@ from solver.routing.priced.labelling import Answer, Question
 from solver.routing.priced.links import Arcs, Decisions, Stops
 
 # Labels kept in a bucket by the light, the heavy and the exact round.
-BEAMS = (2, 24, NO_LIMIT)
+BEAMS = (2, 8, NO_LIMIT)
 
 
 class Oracle(Protocol):

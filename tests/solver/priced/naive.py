@@ -5,20 +5,19 @@ import math
 
 
 def along(legs, route):
-    return sum(int(legs[a][b]) for a, b in itertools.pairwise((0, *route, 0)))
+    return sum(legs.item(a, b) for a, b in itertools.pairwise((0, *route, 0)))
 
 
 def duration(instance, route):
-    return along(instance.time, route) + sum(int(instance.service[stop]) for stop in route)
+    return along(instance.time, route) + sum(map(instance.service.item, route))
 
 
 def workload(instance, route):
-    return {
-        "distance": along(instance.cost, route),
-        "duration": duration(instance, route),
-        "load": sum(int(instance.demand[stop]) for stop in route),
-        "stops": len(route),
-    }[instance.balance]
+    if instance.balance == "distance":
+        return along(instance.cost, route)
+    if instance.balance == "duration":
+        return duration(instance, route)
+    return len(route) if instance.balance == "stops" else sum(map(instance.demand.item, route))
 
 
 def routes(instance):
@@ -41,7 +40,7 @@ def price(instance, route, arcs, least, most, shortfall):
     work = workload(instance, route)
     if work > most:
         return math.inf
-    value = sum(arcs[a][b] for a, b in itertools.pairwise((0, *route, 0)))
+    value = sum(arcs.item(a, b) for a, b in itertools.pairwise((0, *route, 0)))
     return value + shortfall * (least - work) if work < least else value
 
 

@@ -1,0 +1,110 @@
+import math
+from functools import cache
+
+import numpy as np
+import pytest
+
+from solver.routing.instance import NO_LIMIT
+from solver.routing.priced import labelling
+from solver.routing.priced.labelling import Labeller, Question
+from solver.routing.priced.scanning import Scanner
+from tests.solver.priced import cases, naive
+
+WINDOWS = ["none", "upper", "lower", "both", "soft"]
+RUNNING, HALTED = np.zeros(1, np.int64), np.ones(1, np.int64)
+
+
+@cache
+def routes_for(seed, any_order):
+    instance = cases.routing_instance(seed, any_order=any_order)
+    return instance, list(naive.routes(instance))
+
+
+def question_for(seed, window, any_order=True):
+    """Prices that reward some stops and perhaps length itself, with a fifth of the arcs banned."""
+    instance, routes = routes_for(seed, any_order)
+    random = np.random.default_rng([seed, 2])
+    arcs = random.uniform(-0.5, 1) * instance.cost - random.uniform(-5, 30, len(instance.cost))
+    arcs[(random.random(arcs.shape) < 0.2) | np.eye(len(arcs), dtype=bool)] = np.inf
+    workloads = [naive.workload(instance, route) for route in routes] or [0]
+    least, most = sorted(random.choice(workloads, 2).tolist())
+    question = Question(
+        arcs,
+        0 if window in ("none", "upper") else least,
+        NO_LIMIT if window in ("none", "lower") else most,
+        random.uniform(0, 2) if window == "soft" else np.inf,
+    )
+    best = min([0, *(naive.price(instance, route, *question) for route in routes)])
+    return instance, question, best
+
+
+def assert_priced_out(instance, question, answer):
+    prices = [naive.price(instance, route, *question) for route in answer.routes]
+    assert all(price < 0 for price in prices)
+    for route in answer.routes:
+        assert instance.demand[list(set(route))].sum() <= instance.capacity
+        assert naive.duration(instance, route) <= instance.max_duration
+    if answer.bound is not None:
+        assert answer.bound == pytest.approx(min([0, *prices]))
+
+
+@pytest.mark.parametrize("window", WINDOWS)
+def test_labelling_finds_the_least_price(window):
+    for seed in range(40):
+        instance, question, best = question_for(seed, window)
+        answer = Labeller(instance).answer(question, NO_LIMIT, RUNNING)
+        assert_priced_out(instance, question, answer)
+        assert answer.bound == pytest.approx(best), seed
+
+
+@pytest.mark.parametrize("window", WINDOWS)
+def test_short_memories_only_lower_the_bound(window, monkeypatch):
+    monkeypatch.setattr(labelling, "NEIGHBOURS", 2)
+    monkeypatch.setattr(labelling, "WIDE_NEIGHBOURS", 3)
+    cycles = 0
+    for seed in range(20):
+        instance, question, best = question_for(seed, window)
+        answer = Labeller(instance).answer(question, NO_LIMIT, RUNNING)
+        assert_priced_out(instance, question, answer)
+        assert answer.bound <= best + 1e-9, seed
+        cycles += any(len(set(route)) < len(route) for route in answer.routes)
+    assert cycles
+
+
+def test_a_heuristic_round_gives_a_bound_only_when_it_is_true():
+    bounds = []
+    for seed in range(40):
+        instance, question, best = question_for(seed, WINDOWS[seed % 5])
+        answer = Labeller(instance).answer(question, 2, RUNNING)
+        assert_priced_out(instance, question, answer)
+        assert answer.bound is None or answer.bound == pytest.approx(best), seed
+        bounds.append(answer.bound)
+    assert None in bounds and any(bounds)
+
+
+def test_a_full_pool_or_a_halt_gives_no_bound():
+    instance, question, best = question_for(1, "none")
+    assert -math.inf < best < 0
+    cramped = Labeller(instance, most_labels=12).answer(question, NO_LIMIT, RUNNING)
+    assert_priced_out(instance, question, cramped)
+    assert cramped.bound is None
+    assert Labeller(instance).answer(question, NO_LIMIT, HALTED).bound is None
+
+
+@pytest.mark.parametrize("any_order", [True, False])
+def test_a_scan_finds_the_least_price(any_order):
+    for seed in range(40):
+        instance, question, _ = question_for(seed, WINDOWS[seed % 4], any_order)
+        lightest = instance.demand.sum() - (instance.vehicles - 1) * instance.capacity
+        routes = [  # the lists of shortest tours leave out those too light to be in a plan
+            route
+            for route in routes_for(seed, any_order)[1]
+            if any_order or instance.demand[list(route)].sum() >= lightest
+        ]
+        # A list holds one of a set's equally short orders, so prices must not tell them apart.
+        arcs = instance.cost - np.random.default_rng(seed).uniform(0, 30, len(instance.cost))
+        question = question._replace(arcs=arcs)
+        prices = [naive.price(instance, route, *question) for route in routes]
+        answer = Scanner(instance, cases.control()).answer(question, 0, RUNNING)
+        assert_priced_out(instance, question, answer)
+        assert answer.bound == pytest.approx(min([0, *prices])), seed
