@@ -57,7 +57,8 @@ def open_page(client: Client, turn: int, problem: str) -> float:
 def act_as_planner(client: Client, rows: list[dict[str, str]], turn: int, tally: Tally) -> None:
     """Submits a run and opens a page in each turn, then goes on looking until all have ended."""
     time.sleep(THINKING_SECONDS * turn / CLIENTS)
-    unsent, waiting, solved = list(rows), [], None
+    unsent, solved = list(rows), None
+    waiting: list[tuple[dict[str, str], str]] = []
     deadline = time.monotonic() + 3 * PATIENCE_SECONDS
     while (unsent or waiting) and time.monotonic() < deadline:
         if unsent:

@@ -3,17 +3,15 @@
 What is someone else's is "not found", exactly as what does not exist.
 """
 
-from typing import TypeVar
+from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.models import User
 from django.core.exceptions import ValidationError
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest
 
 from fairroute.models import ApiToken, Problem, Run, ShareLink
-
-Row = TypeVar("Row", bound=Model)
 
 
 def problems(request: HttpRequest) -> QuerySet[Problem]:
@@ -69,7 +67,7 @@ def _runs(request: HttpRequest) -> QuerySet[Run]:
     return Run.objects.filter(problem__owner_id=request.user.pk).select_related("problem")
 
 
-def _one(rows: QuerySet[Row], key: UUID | str | int) -> Row:
+def _one(rows: QuerySet, key: UUID | str | int) -> Any:
     if not str(key).isprintable():  # PostgreSQL fails on a NUL
         raise Http404
     try:

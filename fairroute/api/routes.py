@@ -20,8 +20,9 @@ from fairroute.api.schemas import (
     unknown_option,
 )
 from fairroute.models import Problem, Run
+from fairroute.present import downloads
 from fairroute.present.comparison import compare
-from fairroute.present.plans import default_pair, find_plan
+from fairroute.present.plans import Plan, default_pair, find_plan, found_plans
 from fairroute.readers import Source
 from fairroute.readers.limits import check_bytes
 from solver import InputError
@@ -131,25 +132,27 @@ def download(
 
     A plan is `efficient`, `fair`, `current`, or the total of a frontier's point.
     """
-    from fairroute.present import downloads  # slow to import, and seldom needed
-
     run = access.run(request, id)
     if format not in downloads.FORMATS:
         raise InputError(f"There is no such format; use {', '.join(downloads.FORMATS)}.", "format")
     usual = run.result and default_pair(run.result)
     if not usual:
         raise InputError("The run has no plan, so there is nothing to download.")
-    first, second = (
-        find_plan(run.result, key) if key else plan
-        for key, plan in zip((before, after), usual, strict=True)
-    )
-    if not (first and second):
-        raise Http404
+    first = _plan(run, before) if before else usual[0]
+    second = _plan(run, after) if after else usual[1]
     comparison = compare(services.load(run.problem), first, second)
     file = downloads.download(comparison, format, title=run.problem.name)
     return HttpResponse(
         file.data, file.content_type, headers={"Content-Disposition": file.disposition}
     )
+
+
+def _plan(run: Run, key: str) -> Plan:
+    by_total = {str(plan.total): plan for plan in found_plans(run.result)}
+    plan = find_plan(run.result, key) or by_total.get(key)
+    if plan is None:
+        raise Http404
+    return plan
 
 
 def _start(problem: Problem, asked: RunRequest, goal: str) -> Status:

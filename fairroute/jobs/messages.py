@@ -48,6 +48,7 @@ def celery_app() -> "Celery":
         # A worker that holds an unacknowledged message exits when Redis restarts.
         app.conf.worker_disable_prefetch = True
         app.conf.broker_transport_options = {
+            "socket_keepalive": True,
             "socket_timeout": BROKER_SECONDS,
             "socket_connect_timeout": BROKER_SECONDS,
         }

@@ -23,6 +23,8 @@ CACHE_PROBLEMS = 128
 
 _cache: OrderedDict[tuple[UUID, int], Loaded] = OrderedDict()
 _cache_lock = threading.Lock()
+# Requests that want the same problem at once wait for one reading, rather than each making its own.
+_reading_locks = [threading.Lock() for _ in range(64)]
 
 
 def create_problem(
@@ -70,13 +72,14 @@ def revise_problem(problem: Problem, options: ReadOptions, *, draft: bool = Fals
 def load(problem: Problem) -> Loaded:
     """The problem as the solver takes it, from memory if it was read lately. Do not change it."""
     key = (problem.pk, problem.revision)
-    with _cache_lock:
-        if key in _cache:
-            _cache.move_to_end(key)
-            return _cache[key]
-    loaded = read(*reading(problem))
-    _remember(problem, loaded)
-    return loaded
+    with _reading_locks[hash(key) % len(_reading_locks)]:
+        with _cache_lock:
+            if key in _cache:
+                _cache.move_to_end(key)
+                return _cache[key]
+        loaded = read(*reading(problem))
+        _remember(problem, loaded)
+        return loaded
 
 
 def rename_problem(problem: Problem, name: str) -> None:

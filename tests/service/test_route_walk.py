@@ -65,7 +65,8 @@ class Estate:
             "slug": next(iter(EXAMPLES)),
             "file": next(iter(TEMPLATES)),
         }
-        return "/" + PARAMETER.sub(lambda found: str(values[found[1]]), route)
+        path = PARAMETER.sub(lambda found: str(values[found[1]]), route)
+        return f"/{path}?run={self.run.pk}" if "<" in route else f"/{path}?"
 
     def snapshot(self):
         mine = {
@@ -175,7 +176,7 @@ def test_another_user_cannot_bring_the_owners_run_into_their_own_page(estate, ad
     own = services.create_problem(ben, Deliveries(7, 2, seed=2).source)
     solved(own)
     client, total = visitor(ben), estate.run.result["fair"]["total"]
-    query = f"?run={estate.run.pk}&from_run={estate.run.pk}&problem_id={estate.problem.pk}"
+    query = f"&from_run={estate.run.pk}&problem_id={estate.problem.pk}"
     for route in ROUTES:
         if route.startswith("problems/<") or route == "api/v1/runs":
             address = estate.address(route).replace(str(estate.problem.pk), str(own.pk))
@@ -185,7 +186,7 @@ def test_another_user_cannot_bring_the_owners_run_into_their_own_page(estate, ad
 def test_a_link_holder_sees_that_comparison_and_no_more(estate):
     private = (UNSHARED, estate.waiting.pk, Run.objects.exclude(result=None).first().pk)
     for route in ROUTES:
-        query = f"?token={estate.link.token}&run={private[-1]}"
+        query = f"&token={estate.link.token}&run={private[-1]}"
         answers = visit(estate, visitor(), estate.address(route) + query)
         if route in FOR_LINK_HOLDERS:
             assert statuses(answers) == {200}, route
