@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.forms.boundfield import BoundField
 
 from fairroute.models import NAME_LENGTH, Run
@@ -182,7 +183,8 @@ def settings_form(
     initial: Values | None = None,
 ) -> SettingsForm:
     """The form for this kind of problem. `initial` holds options, as JSON or as text."""
-    values = {name: _typed(value) for name, value in {**DEFAULTS, **(initial or {})}.items()}
+    usual = DEFAULTS | {"time_limit": min(DEFAULTS["time_limit"], settings.RUN_SECONDS)}
+    values = {name: _typed(value) for name, value in {**usual, **(initial or {})}.items()}
     if isinstance(problem, RoutingProblem):
         return RoutingForm(problem, data, values)
     return AssignmentForm(problem, data, values)

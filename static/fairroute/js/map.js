@@ -1,6 +1,5 @@
 // What every map shares. Folium has made the Leaflet map; these functions draw on it.
 
-export const INK = "#1c2527";
 const ACCENT = "#0b6b63";
 const PADDING = [40, 30];
 const STILL = { animate: false };

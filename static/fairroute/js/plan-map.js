@@ -1,15 +1,17 @@
 // One plan on one map. A route shows its number, dashes and direction, so colour is never needed.
 
-import { INK, depotMarker, plainStops, stopRadius, text } from "./map.js";
+import { depotMarker, plainStops, stopRadius, text } from "./map.js";
 
 // With more stops than this, only the lit route shows its visiting order.
 const MOST_NUMBERED = 35;
-const MOST_WITH_BOLD_LINES = 150;
+// With more than this, lines are thin, and the legs to and from the depot faint until lit.
+const MOST_IN_FULL = 150;
+const FAINT = 0.2;
 // In pixels: an arrow's arms, and the shortest leg that has room for one.
 const ARROW = 5;
 const SHORTEST_ARROWED_LEG = 36;
 const DIMMED = 0.15;
-const BAND = { weight: 10, opacity: 0.22, interactive: false };
+const BAND = { opacity: 0.22, interactive: false };
 
 export class PlanMap {
   #map;
@@ -39,10 +41,7 @@ export class PlanMap {
     this.light(null);
     this.#layers.clearLayers();
     this.#moved = moved;
-    this.#bands = beneath.map((route) => ({
-      route,
-      line: L.polyline(this.#path(route), { ...BAND, color: route.colour }).addTo(this.#layers),
-    }));
+    this.#bands = beneath.map((route) => this.#drawBand(route));
     this.#routes = (routes ?? []).map((route) => this.#drawLine(route));
     for (const drawn of this.#routes) drawn.marks = this.#drawMarks(drawn.route);
     this.#pointArrows();
@@ -57,9 +56,10 @@ export class PlanMap {
     for (const { route, line } of this.#bands) {
       line.setStyle({ opacity: BAND.opacity * strength(route) });
     }
-    for (const { route, line, arrows, marks } of this.#routes) {
+    for (const { route, line, stems, arrows, marks } of this.#routes) {
       const [opacity, lit] = [strength(route), route.number === number];
       line.setStyle({ opacity, weight: this.#weight + (lit ? 1.5 : 0) });
+      stems.setStyle({ opacity: lit ? 1 : FAINT * opacity });
       arrows.setStyle({ opacity });
       for (const mark of marks) {
         if (mark.setOpacity) mark.setOpacity(opacity);
@@ -73,20 +73,39 @@ export class PlanMap {
     return this.#places.points.length - 1 > MOST_NUMBERED;
   }
 
+  get #dense() {
+    return this.#places.points.length - 1 > MOST_IN_FULL;
+  }
+
   get #weight() {
-    return this.#places.points.length > MOST_WITH_BOLD_LINES ? 1.5 : 2.5;
+    return this.#dense ? 1.5 : 2.5;
   }
 
   #path({ stops, open }) {
     return [0, ...stops, ...(open ? [] : [0])].map((place) => this.#places.points[place]);
   }
 
+  /** The part of a route that is drawn in full. */
+  #body(route) {
+    const path = this.#path(route);
+    return this.#dense ? path.slice(1, route.stops.length + 1) : path;
+  }
+
+  #drawBand(route) {
+    const style = { ...BAND, color: route.colour, weight: 4 * this.#weight };
+    return { route, line: L.polyline(this.#body(route), style).addTo(this.#layers) };
+  }
+
   #drawLine(route) {
     const style = { color: route.colour, weight: this.#weight };
-    const line = L.polyline(this.#path(route), { ...style, dashArray: route.dashes || null });
+    const path = this.#path(route);
+    const legs = this.#dense ? [path.slice(0, 2), path.slice(route.stops.length)] : [];
+    const stems = L.polyline(legs, { ...style, opacity: FAINT, interactive: false });
+    const line = L.polyline(this.#body(route), { ...style, dashArray: route.dashes || null });
+    stems.addTo(this.#layers);
     this.#add(line, route, `${route.name}\n${route.workload}`, { sticky: true });
     const arrows = L.polyline([], { ...style, interactive: false }).addTo(this.#layers);
-    return { route, line, arrows };
+    return { route, line, stems, arrows };
   }
 
   #drawMarks(route) {
@@ -110,7 +129,7 @@ export class PlanMap {
   #dot(route, place) {
     const radius = stopRadius(this.#places.points.length);
     const paint = this.#moved.has(place)
-      ? { color: INK, weight: 1.2, fillColor: "#fff", radius: radius + 0.5 }
+      ? { color: route.colour, weight: 1.5, fillColor: "#fff", radius: radius + 0.5 }
       : { stroke: false, fillColor: route.colour, radius };
     return L.circleMarker(this.#places.points[place], { ...paint, fillOpacity: 1 });
   }
@@ -147,8 +166,8 @@ export class PlanMap {
   /** Arrows keep their size on the screen, so they are placed again at every zoom. */
   #pointArrows() {
     const map = this.#map;
-    for (const { route, arrows } of this.#routes) {
-      const corners = this.#path(route).map((point) => map.project(point));
+    for (const { line, arrows } of this.#routes) {
+      const corners = line.getLatLngs().map((point) => map.project(point));
       const heads = corners.slice(1).map((to, leg) => arrowHead(corners[leg], to));
       arrows.setLatLngs(heads.filter(Boolean).map((head) => head.map((at) => map.unproject(at))));
     }

@@ -16,6 +16,7 @@ const comparison = new Comparison(document.getElementById("results"));
 
 let stale = false;
 let loading = null;
+let following = false;
 
 /** Shows what the address asks for. Picks made meanwhile share one further request. */
 function refresh() {
@@ -31,6 +32,7 @@ async function load() {
     try {
       const html = await (await ask(workspace.dataset.parts + location.search)).text();
       if (stale) continue;
+      holdLead();
       updateRegions(html);
       comparison.draw();
     } catch (error) {
@@ -44,7 +46,11 @@ async function load() {
   follow();
 }
 
-let following = false;
+/** The sentence never shrinks, so the slider under it stays put while it is dragged. */
+function holdLead() {
+  const height = document.getElementById("lead")?.offsetHeight ?? 0;
+  workspace.style.setProperty("--lead-height", `${height}px`);
+}
 
 async function follow() {
   if (following) return;
@@ -95,8 +101,10 @@ function chooseFromList({ name, value }) {
   if (name === "from_run") changes.from_plan = null;
   if (name === "run") {
     // The first plan stays as it is, though it was only implied by the run that is being left.
-    const first = (list) => workspace.querySelector(`select[name=${list}]`).value;
-    Object.assign(changes, { plan: null, from_run: first("from_run"), from_plan: first("from_plan") });
+    for (const list of ["from_run", "from_plan"]) {
+      changes[list] = workspace.querySelector(`select[name=${list}]`).value;
+    }
+    changes.plan = null;
   }
   choose(changes);
 }
@@ -118,8 +126,9 @@ workspace.addEventListener("click", (event) => {
   if (chart) pickNearest(chart, event);
   else if (button?.dataset.pick) pick(button.dataset.pick);
   else if (button?.dataset.copy) copy(button);
-  // From there the arrow keys go on to the next plan.
-  if (chart || button?.dataset.pick) document.getElementById("slider").focus({ preventScroll: true });
+  // From the slider, the arrow keys go on to the next plan.
+  const picked = chart || button?.dataset.pick;
+  if (picked) document.getElementById("slider").focus({ preventScroll: true });
 });
 
 workspace.addEventListener("input", ({ target }) => {
@@ -141,6 +150,7 @@ document.getElementById("settings").addEventListener("submit", (event) => {
   if (event.target.dataset.sent) event.preventDefault();
   event.target.dataset.sent = "true";
 });
+addEventListener("resize", () => workspace.style.removeProperty("--lead-height"));
 addEventListener("pageshow", () => delete document.getElementById("settings").dataset.sent);
 
 workspace.querySelector("[aria-invalid=true]")?.focus();
