@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from benchmarks.common import DATA, key_rows, peer
+from solver import RoutingProblem
 
 Routes = list[list[int]]
 
@@ -35,6 +36,12 @@ class Row:
     def numbers(self) -> tuple[np.ndarray, np.ndarray, int]:
         """Distances, demands without the depot's, and the capacity."""
         return peer("verify").read_vrp(self.path)
+
+    @cached_property
+    def problem(self) -> RoutingProblem:
+        """Its stops' ids are their numbers in a .sol file."""
+        distance, demand, capacity = self.numbers
+        return RoutingProblem(distance, np.append(0, demand), capacity)
 
     @cached_property
     def start(self) -> Routes:

@@ -22,7 +22,7 @@ FLEET_STEPS = 60_000  # after so many with no valid plan, a fleet is taken to be
 
 def cheapen(annealer: Annealer, effort: Effort, control: Control) -> None:
     """Annealing from nothing finds a good shape, and PyVRP goes on from the best plan known."""
-    annealer.cheapen(effort * (1 - PYVRP_SHARE), control, afresh=True)
+    annealer.cheapen(effort * (1 - PYVRP_SHARE), control)
     improve_by_pyvrp(annealer, effort * PYVRP_SHARE, control)
 
 
@@ -37,6 +37,18 @@ def improve_by_pyvrp(annealer: Annealer, effort: Effort, control: Control) -> No
         routes = improve(annealer.landscape, start, effort.steps / STEPS_PER_ITERATION, part)
     if routes:
         annealer.drafts.submit(routes, control)
+
+
+def makeshift_plan(instance: Instance) -> Routes | None:
+    """A plan made without search, for when there is no time or the search finds none."""
+    for build in (_chained, _packed):
+        routes = list(build(instance) or ())
+        while 0 < len(routes) < instance.vehicles:
+            *routes, longest = sorted(routes, key=len)
+            routes += [longest[: len(longest) // 2], longest[len(longest) // 2 :]]
+        if instance.admits(routes):
+            return routes
+    return None
 
 
 def fewest_vehicles(instance: Instance, control: Control) -> tuple[int, Routes | None]:

@@ -8,33 +8,40 @@ import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
+import numpy as np
+
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
 from solver.fairness.measures import Measure
+from solver.fairness.priced.methods import formulation_of
 from solver.options import Options
 from solver.routing import tsp
 from solver.routing.bounds import Bounds
-from solver.routing.efficient import cheapen, improve_by_pyvrp
+from solver.routing.efficient import cheapen, improve_by_pyvrp, makeshift_plan
 from solver.routing.exact import ExactSearch
 from solver.routing.instance import Instance
 from solver.routing.search import walk
 from solver.routing.search.annealer import Annealer, Effort
 from solver.routing.tsp import Tours
 
-PAPER_FORMULATIONS = ("vehicle", "last-customer", "order")
-
-QUICK_SECONDS = 3.0  # the most that a quick exact search runs before the heuristics join in
-BURST_STEPS = 40  # times the stops squared: enough to find the optimum of most small problems
-BURST_SECONDS = 1.5  # the most that each half of the first round takes
+BURST_STEPS = 30  # times the stops squared: enough to find the optimum of most small problems
 GROWTH = 6  # of the steps, from round to round
+MOST_STEPS = 1e12  # weeks of work; the clock ends such a round
+BURST_SECONDS = 1.5  # the most that each half of the first round takes
+TURN_SECONDS = 3.0  # the exact search's first turn
 
+# The exact search's share of the time, by the number of stops. Where it can prove, the heuristics
+# soon have nothing to add; where it can only bound, their plans matter more.
+EXACT_SHARES = {30: 0.8, 60: 0.4, 100: 0.25}
 # Shares of the time that is left.
 QUICK_SHARE = 0.5
 BURST_SHARE = 0.06
 EFFICIENT_SHARE = 0.3
-GOOD_START_SHARE = 0.08  # for the efficient plan, while nothing has beaten the plan given
-EXACT_SHARE = 0.35
+GOOD_START_SHARE = 0.06  # for the efficient plan, while nothing has beaten the plan given
+RECOMBINE_SHARE = 0.08
 PROOF_SHARE = 0.2  # for shortest tours, where routes are too long to prove in passing
+LONG_ROUTE = 40  # stops, on average
+MOST_RECOMBINED = 3000  # routes; the LPs over more are too slow to repay their time
 
 
 def run(
@@ -48,7 +55,7 @@ def run(
 ) -> None:
     """Fills the archive until the efficient plan and `goal` are settled, or the time is up."""
     exact = ExactSearch(instance, measure, archive, tours, options)
-    if options.formulation not in PAPER_FORMULATIONS:
+    if formulation_of(options, routing=True) == "cost":
         Schedule(instance, measure, archive, tours, goal, exact).run(control)
         return
     # As in the paper, its formulations get no fair plan from a heuristic.
@@ -83,7 +90,7 @@ class Schedule:
             if self._instance.vehicles == 1:
                 self._settle_one_tour(part)
             if self._exact and self._exact.quick and not self._is_done():
-                self._prove(min(QUICK_SECONDS, QUICK_SHARE * part.remaining()), part, share=1.0)
+                self._prove(min(TURN_SECONDS, QUICK_SHARE * part.remaining()), part, share=1.0)
             if not self._is_done():
                 self._search(part)
 
@@ -121,52 +128,82 @@ class Schedule:
 
     def _burst(self, control: Control) -> None:
         """First plans, on one thread and by count, so that a proof that follows repeats exactly."""
-        seconds = min(BURST_SECONDS, BURST_SHARE * control.remaining())
+        annealer, seconds = self._annealer, min(BURST_SECONDS, BURST_SHARE * control.remaining())
         effort = Effort(BURST_STEPS * self._instance.stops**2, seconds)
-        with control.part(threads=1) as part:
-            if Goal.EFFICIENT not in self._archive.settled:
-                self._annealer.cheapen(effort, part, afresh=True)
-            self._publish(Goal.EFFICIENT, seconds, part)
-            if self._wants_fairness():
-                self._annealer.balance(self._goal, effort, part)
+        if Goal.EFFICIENT not in self._archive.settled:
+            with control.part(2 * seconds, threads=1) as part:
+                annealer.cheapen(effort, part)
+                if not annealer.drafts.known.plans and (routes := makeshift_plan(self._instance)):
+                    annealer.drafts.submit(routes, part)
+        self._publish(Goal.EFFICIENT, seconds, control)
+        if self._wants_fairness():
+            with control.part(3 * seconds, threads=1) as part:
+                annealer.balance(self._goal, effort, part)
 
     def _take_rounds(self, control: Control) -> None:
-        steps, spent = BURST_STEPS * self._instance.stops**2, 0.0
+        stops = self._instance.stops
+        steps: float = BURST_STEPS * stops**2
+        share = np.interp(stops, list(EXACT_SHARES), list(EXACT_SHARES.values()))
+        owed = float(share) * control.remaining()  # to the exact search
+        turn = min(TURN_SECONDS, owed / 3)
         while not control.should_stop():
-            if self._can_prove() and not self._exact_is_running:
-                self._prove(
-                    min(max(QUICK_SECONDS, 2 * spent), EXACT_SHARE * control.remaining()), control
-                )
-            steps, began, before = steps * GROWTH, now(), self._annealer.drafts.known.plans
+            if self._can_prove() and not self._exact_is_running and owed > 0:
+                self._prove(turn, control)
+            owed = (owed - turn) * (self._can_prove() and not self._exact_is_running)
+            steps, began = min(steps * GROWTH, MOST_STEPS), now()
+            before = self._annealer.drafts.known.plans
             threads = control.threads - self._exact_is_running * (control.threads // 2)
-            with control.part(threads=threads) as part:
+            with control.part(control.remaining() - owed, threads=threads) as part:
                 self._improve(steps, part)
             spent = now() - began
+            turn = min(owed, max(TURN_SECONDS, spent * share / (1 - share)))
             if self._meets_bound() and self._annealer.drafts.known.plans == before:
-                if not self._can_prove():
-                    return
-                self._prove(control.remaining(), control)
+                if self._can_prove() and not self._exact_is_running:
+                    self._prove(control.remaining(), control)
+                return
 
-    def _improve(self, steps: int, control: Control) -> None:
-        annealer, drafts = self._annealer, self._annealer.drafts
+    def _improve(self, steps: float, control: Control) -> None:
+        """One round of the heuristics."""
+        annealer, instance = self._annealer, self._instance
+        usable = 1 - PROOF_SHARE * (instance.stops > LONG_ROUTE * instance.vehicles)
+
+        def effort(share: float) -> Effort:
+            return Effort(steps, share * usable * control.remaining())
+
+        def is_unbeaten() -> bool:
+            return self._wants_fairness() and self._given == annealer.drafts.known.efficient
+
         if Goal.EFFICIENT not in self._archive.settled:
-            share = EFFICIENT_SHARE if self._wants_fairness() else 1 - PROOF_SHARE
-            if self._given and self._given == drafts.known.efficient and self._wants_fairness():
-                improve_by_pyvrp(
-                    annealer, Effort(steps, GOOD_START_SHARE * control.remaining()), control
-                )
-            if (
-                not self._given
-                or self._given != drafts.known.efficient
-                or not self._wants_fairness()
-            ):
-                cheapen(annealer, Effort(steps, share * control.remaining()), control)
-            self._publish(Goal.EFFICIENT, PROOF_SHARE * control.remaining(), control)
+            if is_unbeaten():
+                improve_by_pyvrp(annealer, effort(GOOD_START_SHARE), control)
+            if not is_unbeaten():
+                cheapen(annealer, effort(EFFICIENT_SHARE if self._wants_fairness() else 1), control)
+            self._publish(
+                Goal.EFFICIENT, EFFICIENT_SHARE * PROOF_SHARE * control.remaining(), control
+            )
         if self._wants_fairness():
-            share = 1 - PROOF_SHARE * (self._instance.stops > 40 * self._instance.vehicles)
-            share *= EFFICIENT_SHARE if self._meets_bound() else 1
-            annealer.balance(self._goal, Effort(2 * steps, share * control.remaining()), control)
+            began = now()
+            annealer.met.clear()
+            share = EFFICIENT_SHARE if self._meets_bound() else 1 - RECOMBINE_SHARE
+            annealer.balance(self._goal, Effort(2 * steps, effort(share).seconds), control)
+            self._recombine(RECOMBINE_SHARE * (now() - began), control)
             self._publish(self._goal, control.remaining(), control)
+
+    def _recombine(self, seconds: float, control: Control) -> None:
+        """Routes of different plans may make a better one, which then faces the usual proofs."""
+        instance, drafts = self._instance, self._annealer.drafts
+        if instance.stops > LONG_ROUTE * instance.vehicles or control.should_stop():
+            return  # long routes of different plans hardly ever fit together
+        from solver.routing.recombine import recombine  # HiGHS is slow to import
+
+        routes = list(dict.fromkeys(reversed(self._annealer.met)))[:MOST_RECOMBINED]
+        columns = [instance.column(route) for route in routes if instance.fits(route)]
+        found = drafts.known.snapshot()
+        before = found.plans
+        with control.part(seconds) as part:
+            recombine(instance, self._measure, found, self._goal, columns, part)
+        for plan in set(found.plans) - set(before):
+            drafts.submit([column.items for column in plan.columns], control)
 
     def _wants_fairness(self) -> bool:
         wanted = self._goal is not Goal.EFFICIENT and self._goal not in self._archive.settled
@@ -188,7 +225,8 @@ class Schedule:
         assert self._exact
         with control.part(seconds) as turn:
             if Goal.EFFICIENT not in self._archive.settled:
-                with turn.part(seconds * (1 if self._goal is Goal.EFFICIENT else share)) as part:
+                is_all = self._goal is Goal.EFFICIENT or not self._archive.plans
+                with turn.part(seconds * (1 if is_all else share)) as part:
                     self._exact.run(Goal.EFFICIENT, part)
             if self._can_prove() and not self._is_done() and self._archive.plans:
                 self._exact.run(self._goal, turn)

@@ -20,10 +20,12 @@ Stops = tuple[int, ...]
 FEW_STOPS = 11  # up to here Held-Karp is the quickest method
 MOST_TABULATED = 15  # and up to here it takes milliseconds, where the 1-trees give up
 SHORT_ROUTE = 30  # settled in about a millisecond, so even after a stop request
+MOST_BRANCHED = 120  # beyond this the 1-trees only thin out the edges for HiGHS
 MOST_PROVABLE = 700  # HiGHS would need hours beyond this, and the matrices grow large
-# Branch and bound gives up after about this many node visits: a few hundredths of a second.
+# Branch and bound gives up after about this many node visits: about a tenth of a second.
 TREE_EFFORT = 2_000_000
-KICKS_PER_STOP = 10  # for a long route; a short one's proof mends what 3-opt misses
+# 3-opt is kicked more as routes grow; a short one's proof mends whatever it misses.
+KICK_DIVISOR, KICKS_PER_STOP = 25, 10
 
 
 class _Stage(enum.IntEnum):
@@ -117,12 +119,12 @@ class _Route:
         control.should_stop()  # sets `halt` where nothing watches this control
         halt = np.zeros(1, np.int64) if stops <= SHORT_ROUTE else control.halt
         if fresh:
-            kicks = stops // 3 if stops <= SHORT_ROUTE else KICKS_PER_STOP * stops
+            kicks = min(stops * stops // KICK_DIVISOR, KICKS_PER_STOP * stops)
             self._adopt(polish(self._weight()[0], kicks, halt))
-        if halt[0] or stops > MOST_PROVABLE:
+        if halt[0] or stops > (MOST_PROVABLE if thorough else MOST_BRANCHED):
             return False
         graph = Graph(*self._matrices)
-        order, proven = self._branch(graph, halt)
+        order, proven = self._branch(graph, fresh and stops <= MOST_BRANCHED, halt)
         if not proven and stops <= MOST_TABULATED:
             return self._tabulate()
         if not proven and thorough and not control.should_stop():
@@ -136,13 +138,13 @@ class _Route:
         self._adopt(held_karp(self._matrices[0], self._matrices[-1]))
         return True
 
-    def _branch(self, graph: Graph, halt: Ints) -> tuple[Ints, bool]:
+    def _branch(self, graph: Graph, beyond_root: bool, halt: Ints) -> tuple[Ints, bool]:
         order = np.arange(1, len(self._places))
         weight, ranks_fully = self._weight()
         if not ranks_fully:
             return order, False
         known = int(weight.trace(1) + weight[-1, 0])
-        effort = TREE_EFFORT // graph.size
+        effort = TREE_EFFORT // graph.size if beyond_root else 0
         ends, proven = shorter_tour(graph.edges(weight), graph.state, known, effort, halt)
         return (order if ends is None else graph.order(ends)), proven
 

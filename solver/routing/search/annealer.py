@@ -1,5 +1,6 @@
-"""Cools walks on every thread allowed, towards low cost, towards fairness, or along the frontier."""
+"""Cools a walk on each thread: towards low cost, towards fairness, or along the frontier."""
 
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
@@ -11,20 +12,28 @@ from solver.engine.control import Control, now
 from solver.fairness.measures import Measure
 from solver.routing.instance import Instance
 from solver.routing.search.drafts import Drafts
-from solver.routing.search.walk import Landscape, Walk
+from solver.routing.search.walk import Landscape, Routes, Walk
 from solver.routing.tsp import Tours
 
 # Heat is in usual legs: a step that adds that much energy is taken about one time in three.
-HOT, COLD = 1.0, 0.03
-WARM = 0.25  # mends a plan without forgetting its shape
-# A plan at heat h costs about this many times h legs more for each stop than a cold one.
-SWELL = 0.1
+HOT, WARM, MILD, COLD = 1.0, 0.4, 0.12, 0.04
+HEAT_VARIETY = (0.5, 1.5)  # the best start differs between instances, so the coolings differ too
+SWELL = 0.05  # at heat h a plan costs about SWELL * h legs more for each stop than a cold one
+
+# A cooling longer than this times the stops squared gains less than a second cooling would.
+COOLING_STEPS, LEAST_COOLING = 20, 30_000
 STEPS_PER_CALL = 2000  # some milliseconds, after which the heat and the aim are renewed
-LEAST_STEPS = 50
+LEAST_CALLS = 20  # in a cooling, so that the heat falls smoothly
+LEAST_STEPS = 50  # between reports, which cost about as much
+MOST_MET = 20_000
+
 # Shares of a run.
 TIE_BREAK_SHARE = 0.08
-LIMIT_SHARE = 0.35  # of a frontier's run, for its fairest end
+LIMIT_SHARE = 0.3  # of a frontier's, for its fairest end
+SCRAP_SHARE = 0.05  # too little to start another cooling in
+
 FRONTIER_BUDGETS = 12
+CROWDING = 1.7  # the frontier is steepest at its cheap end, so the budgets are closest there
 
 
 @dataclass(frozen=True)
@@ -38,6 +47,7 @@ class Effort:
         return Effort(self.steps * share, self.seconds * share)
 
 
+Run = Callable[[Walk, Effort, Control], None]
 Aim = Callable[[Archive], tuple[int, int] | None]
 
 
@@ -48,37 +58,59 @@ class Annealer:
         self._instance, self._archive, self._tours = instance, archive, tours
         self.landscape = Landscape(instance, measure)
         self.drafts = Drafts(instance, archive, tours)
+        self.met: deque[tuple[int, ...]] = deque(maxlen=MOST_MET)  # routes of cool plans
         self._walks: list[Walk] = []
 
-    def cheapen(self, effort: Effort, control: Control, *, afresh: bool) -> None:
-        """Seeks the efficient plan, from nothing or from the cheapest known."""
+    def cheapen(self, effort: Effort, control: Control) -> None:
+        """Seeks the efficient plan, from nothing."""
 
-        def run(walk: Walk) -> None:
-            best = self.drafts.known.efficient
-            if afresh or best is None:
-                walk.start_afresh()
-            else:
-                walk.start_from([column.items for column in best.columns])
-            heat = HOT if afresh or best is None else WARM
-            self._cool(walk, Goal.EFFICIENT, lambda _: None, heat, effort, control)
+        def run(walk: Walk, effort: Effort, control: Control) -> None:
+            walk.start_afresh()
+            self._cool(walk, Goal.EFFICIENT, lambda _: None, HOT, effort, control)
 
-        self._on_every_thread(run, control)
+        self._repeat(run, effort, 1, control)
 
     def balance(self, goal: Goal, effort: Effort, control: Control) -> None:
         """Seeks the fair plan or the frontier. Some plan must be within the limit already."""
 
-        def run(walk: Walk) -> None:
-            if goal is Goal.FAIR:
-                self._seek(walk, goal, 1.0, HOT, effort * (1 - TIE_BREAK_SHARE), control)
-                self._seek(walk, goal, 1.0, 0.0, effort * TIE_BREAK_SHARE, control)
-                return
-            each = effort * ((1 - LIMIT_SHARE) / (FRONTIER_BUDGETS - 1))
-            for level in range(1, FRONTIER_BUDGETS):
-                # The curve is steepest at its cheap end, so the budgets are closest there.
-                self._seek(walk, goal, (level / FRONTIER_BUDGETS) ** 1.7, 2 * WARM, each, control)
-            self._seek(walk, goal, 1.0, HOT, effort * LIMIT_SHARE, control)
+        def at_limit(walk: Walk, effort: Effort, control: Control) -> None:
+            heat = HOT * walk.random.uniform(*HEAT_VARIETY)
+            self._seek(walk, goal, 1.0, heat, effort * (1 - TIE_BREAK_SHARE), control)
+            self._seek(walk, goal, 1.0, 0.0, effort * TIE_BREAK_SHARE, control)
 
-        self._on_every_thread(run, control)
+        def sweep(walk: Walk, effort: Effort, control: Control) -> None:
+            offset = walk.random.random()
+            for level in range(FRONTIER_BUDGETS):
+                share = ((level + offset) / FRONTIER_BUDGETS) ** CROWDING
+                self._seek(walk, goal, share, WARM, effort * (1 / FRONTIER_BUDGETS), control)
+
+        if goal is Goal.FRONTIER:
+            self._repeat(at_limit, effort * LIMIT_SHARE, 1, control)
+            self._repeat(sweep, effort * (1 - LIMIT_SHARE), FRONTIER_BUDGETS / 3, control)
+        else:
+            self._repeat(at_limit, effort, 1, control)
+
+    def _repeat(self, run: Run, effort: Effort, coolings: float, control: Control) -> None:
+        """Spends `effort` on each thread, in runs about `coolings` times the useful length."""
+        longest = coolings * max(LEAST_COOLING, COOLING_STEPS * self._instance.stops**2)
+
+        def repeat(walk: Walk, part: Control) -> None:
+            began, first_step, left = now(), walk.steps, effort
+            while not part.should_stop():
+                run(walk, Effort(min(longest, left.steps), left.seconds), part)
+                taken = walk.steps - first_step
+                left = Effort(effort.steps - taken, effort.seconds - (now() - began))
+                if not taken or left.steps < 1 or left.seconds <= effort.seconds * SCRAP_SHARE:
+                    return
+
+        while len(self._walks) < control.threads:
+            self._walks.append(Walk(self.landscape, (control.seed, len(self._walks))))
+        first, *others = self._walks[: control.threads]
+        with ThreadPoolExecutor(max(1, len(others))) as pool, control.part() as part:
+            running = [pool.submit(repeat, walk, part) for walk in others]
+            repeat(first, part)
+            for other in running:
+                other.result()
 
     def _seek(
         self, walk: Walk, goal: Goal, share: float, heat: float, effort: Effort, control: Control
@@ -86,14 +118,13 @@ class Annealer:
         """Anneals within `share` of the spare budget. With no heat, it only seeks a lower cost."""
 
         def budget(known: Archive) -> int:
+            # Where the fairest plan leaves money unspent, the frontier ends short of the limit.
+            most = known.limit if share == 1 else (known.fair or known.plans[0]).cost
             least = known.plans[0].cost
-            # Past a plan that meets the bound, more budget buys nothing.
-            most = known.limit if share == 1 else min(known.limit, known.plans[-1].cost)
             return least + int(share * (min(most, self._instance.most_cost) - least))
 
         def aim(known: Archive) -> tuple[int, int]:
-            best, bound = known.fairest_within(budget(known)), self._archive.bound
-            best = best or known.plans[0]
+            best, bound = known.fairest_within(budget(known)) or known.plans[0], self._archive.bound
             if not heat or (bound is not None and best.unfairness <= bound):
                 return best.cost - 1, best.unfairness + 1
             return budget(known), best.unfairness
@@ -102,26 +133,28 @@ class Annealer:
         start = known.fairest_within(budget(known))
         if start is None or control.should_stop():
             return
-        walk.start_from([column.items for column in start.columns])
+        walk.start_from([column.items for column in start.columns], keep_dials=not heat)
         spare = (budget(known) - known.plans[0].cost) / self.landscape.usual_leg
         bearable = spare / (SWELL * self._instance.stops)
-        self._cool(walk, goal, aim, max(WARM / 2, min(heat, bearable)), effort, control)
+        self._cool(walk, goal, aim, max(MILD, min(heat, bearable)), effort, control)
 
     def _cool(
         self, walk: Walk, goal: Goal, aim: Aim, heat: float, effort: Effort, control: Control
     ) -> None:
         began, first_step = now(), walk.steps
-        quiet_until = first_step
+        most = int(min(STEPS_PER_CALL, effort.steps / LEAST_CALLS)) + 1
+        quiet_until = first_step + self._steps_to_repay(walk.routes, goal)
         while not control.should_stop():
             progress = (walk.steps - first_step) / effort.steps
             progress = max(progress, (now() - began) / max(effort.seconds, 1e-9))
             if progress >= 1:
                 break
             known = self.drafts.known
-            most = int(min(STEPS_PER_CALL, effort.steps / 20)) + 1
             least = most if goal is Goal.EFFICIENT else max(LEAST_STEPS, quiet_until - walk.steps)
             cooled = heat * (COLD / heat) ** progress
             walk.advance(cooled, aim(known), _wanted(known, goal), (least, most), control.halt)
+            if cooled < WARM:
+                self.met.extend(walk.routes)
             if walk.steps >= quiet_until:
                 quiet_until = walk.steps + self._report(walk, goal, control)
         self._report(walk, goal, control)
@@ -131,25 +164,23 @@ class Annealer:
         routes = walk.take_news()
         if routes is None:
             return 0
-        if self._instance.any_order and goal is not Goal.EFFICIENT:
+        if goal is not Goal.EFFICIENT and self._instance.any_order:
             self.drafts.submit_as_driven(routes)
             return 0
-        unproven = [len(route) for route in routes if not self._tours.is_proven(route)]
+        if goal is not Goal.EFFICIENT and control.should_stop():
+            return 0  # too late to find out whether it is padded
+        steps = self._steps_to_repay(routes, goal)
         for route, column in zip(routes, self.drafts.submit(routes, control), strict=True):
             if column.items != route and not self._instance.any_order:
                 walk.learn(column)
-        steps = sum(map(_steps_to_sequence, unproven))
-        return 4 * steps if goal is Goal.EFFICIENT else steps
+        return steps
 
-    def _on_every_thread(self, run: Callable[[Walk], None], control: Control) -> None:
-        while len(self._walks) < control.threads:
-            self._walks.append(Walk(self.landscape, (control.seed, len(self._walks))))
-        first, *others = self._walks[: control.threads]
-        with ThreadPoolExecutor(max(1, len(others))) as pool, control.part():
-            running = [pool.submit(run, walk) for walk in others]
-            run(first)
-            for other in running:
-                other.result()
+    def _steps_to_repay(self, routes: Routes, goal: Goal) -> int:
+        """Steps that take a few times as long as `Tours.refined` would on these routes."""
+        sizes = [len(route) for route in routes if not self._tours.is_proven(route)]
+        steps = sum(20 + min(size**4 // 800, 200 * size) for size in sizes)
+        # Nothing is learnt from a cheap plan's proof, so it can wait longer.
+        return 4 * steps if goal is Goal.EFFICIENT else steps
 
 
 def _wanted(known: Archive, goal: Goal) -> Wanted:
@@ -159,8 +190,3 @@ def _wanted(known: Archive, goal: Goal) -> Wanted:
     best, cheapest = known.fair or known.plans[0], known.plans[0]
     costs = [cheapest.cost - 1, best.cost - 1, known.limit]
     return Wanted(np.array(costs), np.array([UNBOUNDED, best.unfairness, best.unfairness - 1]))
-
-
-def _steps_to_sequence(stops: int) -> int:
-    """Steps that take about twice as long as `Tours.refined` does on a route of so many stops."""
-    return 20 + min(stops**4 // 800, 600 * stops)

@@ -1,5 +1,6 @@
 """The gate between the heuristics and the archive, which must never hold a padded plan."""
 
+import math
 import threading
 from collections.abc import Sequence
 
@@ -8,6 +9,8 @@ from solver.engine.control import Control
 from solver.engine.plan import Column, Plan
 from solver.routing.instance import Instance
 from solver.routing.tsp import Tours
+
+GREED = 3  # one route's proof may take this many even shares of the time left, as most take less
 
 
 class Drafts:
@@ -32,15 +35,11 @@ class Drafts:
                     self._merged.offer(plan.columns)
             return self._merged
 
-    @property
-    def waiting(self) -> bool:
-        return bool(self._held.plans)
-
     def submit(self, routes: Sequence[Sequence[int]], control: Control) -> list[Column]:
         """Takes a plan as a search left it, and returns its routes re-sequenced."""
         instance = self._instance
         if instance.any_order:
-            self._offer(self._archive, [instance.column(route) for route in routes])
+            self.submit_as_driven(routes)
         refined = [self._tours.refined(route, control) for route in routes]
         columns = [instance.column(order) for order, _ in refined]
         fit = instance.any_order or all(proven for _, proven in refined)
@@ -58,7 +57,12 @@ class Drafts:
         A proof may show that a plan was padded. The next best is then tried in its turn.
         """
         while plan := self._most_needed(goal):
-            orders = [self._tours.shortest(column.items, control)[0] for column in plan.columns]
+            routes = [column.items for column in plan.columns]
+            for left, route in zip(range(len(routes), 0, -1), sorted(routes, key=len), strict=True):
+                if not self._tours.is_proven(route):
+                    with control.part(control.remaining() * min(1, GREED / left)) as part:
+                        self._tours.shortest(route, part)
+            orders = [self._tours.shortest(route, Control(-math.inf))[0] for route in routes]
             self._offer(self._archive, [self._instance.column(order) for order in orders])
             with self._lock:
                 others = [other for other in self._held.plans if other.columns != plan.columns]

@@ -22,21 +22,43 @@ DEMAND, SERVICE, STOP_CODE, ROUND_TRIP = range(4)
 HOME, OUT, DIRTY, SPARE, FORWARD, BACKWARD = range(6)
 TOUCHED, IS_TOUCHED, NEARBY, RANKED = range(4)
 # Columns of the memory, which holds the best order met for a stop set.
-KNOWN_CODE, KNOWN_COST, KNOWN_SIZE, IS_PROVEN, LAST_USED, KNOWN_STOPS = range(6)
+KNOWN_CODE, KNOWN_COST, KNOWN_SIZE, IS_KEPT, KNOWN_STOPS = range(5)
 # Counts that last from call to call.
-STEP, TOUCHES, OUTS, FOUND_COST, FOUND_UNFAIRNESS, LIGHT_STEPS, PUNCTUAL_STEPS, CHEAP_STEPS = range(8)
-# The dials.
-HEAT, PRICE, LOAD_FINE, TIME_FINE, LOW, HIGH, BUDGET, RECORD = range(8)
+STEP, TOUCHES, OUTS, FOUND_COST, FOUND_UNFAIRNESS = range(5)
+LIGHT_STEPS, PUNCTUAL_STEPS, CHEAP_STEPS = range(5, 8)  # of this epoch, within each limit
+# The dials. LOW and HIGH are the window, and RECORD is the unfairness to beat.
+HEAT, PRICE, LOAD_FINE, TIME_FINE, LOW, HIGH, BEND, BUDGET, RECORD = range(9)
 # What the price is put on: nothing, workload outside a window or above a ceiling, or the measure.
 NOTHING, WINDOW, CEILING, MEASURE = range(4)
 
 NOT_FOUND = 1 << 62
-EPOCH = 100  # steps between turns of the dials
-LONGEST_STRING = 10
-CLOSE_STOPS = 24  # a route with none of a stop's nearest is tried at its ends only
 
-kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")  # nothing is allocated, so nothing is counted
-inlined = njit(forceinline=True, _nrt=False, error_model="numpy", no_cpython_wrapper=True, no_cfunc_wrapper=True)
+EPOCH = 100  # steps between turns of the dials, each of which aims to hold its limit half the time
+FINE_TURN, PRICE_TURN = 0.04, 0.02
+FINE_SPAN, PRICE_SPAN = (1e-2, 1e6), (1e-4, 1e3)  # as multiples of the usual
+OVER_BUDGET = 1.5  # the extra weight of cost beyond the budget, which keeps the plan close to it
+NARROWEST, WIDEST = 0.75, 1.05  # the window, as a share of the record; never quite all of it
+JITTER = 0.06  # of the record: lets the window slide when many routes lean on one edge
+STEEPNESS = 10.0  # the price grows with the distance from the window, so no route is left behind
+STRONGEST_PULL = 1.5  # in usual prices; more would send stops to the route that they suit least
+HOPEFUL = 3.0  # in heats: what re-sequencing may yet take off a step's energy
+
+USUAL_RUIN, LONGEST_STRING = 10, 10  # in stops, as Christiaens and Vanden Berghe advise
+CLOSE_STOPS = 24  # a route with none of a stop's nearest is tried at its ends only
+# How often a step does each thing.
+AT_EXTREME, REACH_OUT, ANY_TAKER, SWAP_TAILS = 0.3, 0.3, 0.05, 0.1
+TURN_ROUND, SPARE_MIDDLE, BLINK, REORDER = 0.3, 0.3, 0.1, 0.3
+
+# Nothing is allocated, so references need no counting. Helpers are inlined because passing the two
+# tuples of arrays costs more than most of them do.
+kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
+inlined = njit(
+    forceinline=True,
+    _nrt=False,
+    error_model="numpy",
+    no_cpython_wrapper=True,
+    no_cfunc_wrapper=True,
+)
 
 
 class Terrain(NamedTuple):
@@ -53,6 +75,7 @@ class Terrain(NamedTuple):
     workload: int  # a column of the routes' figures
     timed: bool  # whether `time` differs from `cost`
     any_order: bool
+    usual_work: float  # the workload that a stop adds, roughly
     usual_price: float  # the cost of a unit of workload, roughly
     usual_load_fine: float
     usual_time_fine: float
@@ -70,7 +93,6 @@ class State(NamedTuple):
     counts: Ints
     dials: Floats
     slopes: Floats  # of the measure, at the ranked workloads: rows of workload, value, slope
-    knobs: Floats
 
 
 @kernel
@@ -109,8 +131,7 @@ def anneal(
             news = new_overload + new_overtime == 0 and _note(
                 state, priced, wanted, new_cost, new_unfairness
             )
-            keep = _change(terrain, state, priced, unfairness, cost) < allowance
-            if keep or (news and state.knobs[11] > 0):
+            if news or _change(terrain, state, priced, unfairness, cost) < allowance:
                 cost, overload, overtime = new_cost, new_overload, new_overtime
                 unfairness = new_unfairness
                 for touch in range(counts[TOUCHES]):
@@ -147,11 +168,10 @@ def _propose(
     terrain: Terrain, state: State, priced: int, allowance: float, unfairness: int, cost: int
 ) -> bool:
     """Changes some routes, and says whether the change is worth a close look."""
-    knobs = state.knobs
-    if terrain.any_order and np.random.random() < 0.3:
+    if terrain.any_order and np.random.random() < REORDER:
         _reorder(terrain, state)
         return True
-    slack = knobs[0] * state.dials[HEAT] if priced != NOTHING else 0.0
+    slack = HOPEFUL * state.dials[HEAT] if priced != NOTHING else 0.0
     taker = _ruin(terrain, state, priced)
     _sort_out(terrain, state)
     if not _recreate(terrain, state, priced, allowance + slack, taker):
@@ -164,7 +184,7 @@ def _propose(
         now, old = state.figures[route], state.old_figures[route]
         if terrain.any_order:
             changed = True
-        elif now[CODE] == old[CODE] and now[COST] >= old[COST]:
+        elif now[CODE] == old[CODE] and (now[COST], now[DURATION]) >= (old[COST], old[DURATION]):
             _restore(state, route)
         else:
             changed = True
@@ -186,7 +206,7 @@ def _change(terrain: Terrain, state: State, priced: int, unfairness: int, cost: 
         change += state.dials[PRICE] * (_unfairness(terrain, state) - unfairness)
     if priced != NOTHING:
         budget = state.dials[BUDGET]
-        change += state.knobs[1] * (max(0.0, cost + dearer - budget) - max(0.0, cost - budget))
+        change += OVER_BUDGET * (max(0.0, cost + dearer - budget) - max(0.0, cost - budget))
     return change
 
 
@@ -213,8 +233,7 @@ def _fines(terrain: Terrain, dials: Floats, load: int, duration: int) -> float:
 @inlined
 def _outside(state: State, workload: int, pull: float) -> float:
     above, below = max(0.0, workload - state.dials[HIGH]), max(0.0, state.dials[LOW] - workload)
-    q = state.knobs[2] / (state.dials[RECORD] + 1)
-    return above * (1 + q * above) + pull * below * (1 + q * below)
+    return above * (1 + state.dials[BEND] * above) + pull * below * (1 + state.dials[BEND] * below)
 
 
 @inlined
@@ -269,16 +288,17 @@ def _note(state: State, priced: int, wanted: Ints, cost: int, unfairness: int) -
 
 @inlined
 def _turn_dials(terrain: Terrain, state: State) -> None:
-    dials, counts, knobs = state.dials, state.counts, state.knobs
+    dials, counts = state.dials, state.counts
     for dial, count, usual in (
         (LOAD_FINE, LIGHT_STEPS, terrain.usual_load_fine),
         (TIME_FINE, PUNCTUAL_STEPS, terrain.usual_time_fine),
     ):
-        turned = dials[dial] * (1 + knobs[3] * (knobs[4] - counts[count] / EPOCH))
-        dials[dial] = min(max(turned, usual * 1e-2), usual * 1e6)
+        turned = dials[dial] * (1 + FINE_TURN * (0.5 - counts[count] / EPOCH))
+        dials[dial] = min(max(turned, usual * FINE_SPAN[0]), usual * FINE_SPAN[1])
         counts[count] = 0
-    turned = dials[PRICE] * (1 + knobs[5] * (counts[CHEAP_STEPS] / EPOCH - 0.5))
-    dials[PRICE] = min(max(turned, terrain.usual_price * 1e-4), terrain.usual_price * knobs[6])
+    turned = dials[PRICE] * (1 + PRICE_TURN * (counts[CHEAP_STEPS] / EPOCH - 0.5))
+    usual = terrain.usual_price
+    dials[PRICE] = min(max(turned, usual * PRICE_SPAN[0]), usual * PRICE_SPAN[1])
     counts[CHEAP_STEPS] = 0
 
 
@@ -287,19 +307,21 @@ def _aim(terrain: Terrain, state: State, priced: int) -> None:
     """Moves the window to where the workloads are, or tabulates the measure's slopes there."""
     dials, figures, column = state.dials, state.figures, terrain.workload
     ranked, last = state.by_route[RANKED], len(state.paths) - 1
-    record = min(dials[RECORD], _unfairness(terrain, state) * 1.0) if state.knobs[12] > 0 else dials[RECORD]
+    _unfairness(terrain, state)  # ranks the routes
+    record, share = dials[RECORD], NARROWEST + (WIDEST - NARROWEST) * np.random.random()
+    dials[BEND] = STEEPNESS / (abs(record) + terrain.usual_work)
     if priced == WINDOW:
-        width = min(state.knobs[7] * record, record - 1)
+        width = max(0.0, min(share * record, record - 1))
         # Least is outside when as many routes are above the window as below it.
         pairs = 0
-        while figures[ranked[pairs], column] - figures[ranked[last - pairs], column] > max(width, 0):
+        while figures[ranked[pairs], column] - figures[ranked[last - pairs], column] > width:
             pairs += 1
         least = 1.0 * figures[ranked[pairs], column] - width
         most = 1.0 * figures[ranked[last - pairs], column]
         if pairs:
             least = max(least, figures[ranked[last - pairs + 1], column])
             most = min(most, figures[ranked[pairs - 1], column] - width)
-        shift = state.knobs[8] * record * (np.random.random() + np.random.random() - 1)
+        shift = JITTER * record * (np.random.random() + np.random.random() - 1)
         dials[LOW] = (least + most) / 2 + shift
         dials[HIGH] = dials[LOW] + width
     elif priced == CEILING:
@@ -307,7 +329,7 @@ def _aim(terrain: Terrain, state: State, priced: int) -> None:
         for route in range(last + 1):
             mean += figures[route, column] / (last + 1)
         dials[LOW] = 0.0
-        dials[HIGH] = record - max(1.0, (1 - state.knobs[7]) * (record - mean))
+        dials[HIGH] = record - max(1.0, (1 - share) * (record - mean))
     elif priced == MEASURE:
         slopes, value = state.slopes, 0.0
         for rank in range(last, -1, -1):
@@ -335,24 +357,28 @@ def _along_slopes(terrain: Terrain, slopes: Floats, workload: int) -> float:
 
 @inlined
 def _ruin(terrain: Terrain, state: State, priced: int) -> int:
-    """Takes out strings of nearby stops. Returns a route that must take the first, or -1."""
-    knobs, routes, stops = state.knobs, len(state.paths), len(terrain.cost) - 1
-    longest = min(knobs[13], stops / routes)
-    strings = 1 + int(np.random.random() * max(2.0, 4 * knobs[9] / (1 + longest) - 1))
+    """Takes out strings of nearby stops. Returns a route that must take a new stop, or -1."""
+    routes, stops = len(state.paths), len(terrain.cost) - 1
+    longest = min(LONGEST_STRING, stops / routes)
+    strings = 1 + int(np.random.random() * max(2.0, 4 * USUAL_RUIN / (1 + longest) - 1))
     centre, taker, luck = 1 + _below(stops), -1, np.random.random()
     state.counts[OUTS] = 0
-    if priced != NOTHING and luck < knobs[10]:
+    if priced != NOTHING and luck < AT_EXTREME:
         rank = int(routes * np.random.random() ** 4 / 2)
         is_short = priced != CEILING and np.random.random() < 0.5
         route = state.by_route[RANKED, routes - 1 - rank if is_short else rank]
         own = state.paths[route, 1 + _below(state.figures[route, SIZE])]
-        if is_short and luck < knobs[10] * knobs[14] and state.by_stop[HOME, centre] != route:
+        if is_short and luck < AT_EXTREME * REACH_OUT and state.by_stop[HOME, centre] != route:
             # A short route may have to reach far for more work, and make room for it.
             taker = route
+            _touch(state, taker)
             _cut_strings(terrain, state, centre, 1 + _below(2), longest)
             strings = 1
         centre = own
-    elif np.random.random() < knobs[15] and _swap_tails(terrain, state, centre):
+    elif luck > 1 - ANY_TAKER:
+        taker = state.by_stop[HOME, terrain.near[centre, _below(min(CLOSE_STOPS, stops))]]
+        _touch(state, taker)
+    elif np.random.random() < SWAP_TAILS and _swap_tails(terrain, state, centre):
         strings = _below(3)
     _cut_strings(terrain, state, centre, strings, longest)
     return taker
@@ -374,8 +400,8 @@ def _cut_strings(terrain: Terrain, state: State, centre: int, strings: int, long
         _touch(state, route)
         path, size = state.paths[route], state.figures[route, SIZE]
         taken = 1 + int(np.random.random() * min(size, longest))
-        # Sometimes a stretch in the middle of the string is spared.
-        spared = 1 + _below(size - taken) if 1 < taken < size and np.random.random() < state.knobs[16] else 0
+        splits = 1 < taken < size and np.random.random() < SPARE_MIDDLE
+        spared = 1 + _below(size - taken) if splits else 0
         at = _position(path, stop)
         earliest = max(1, at - taken - spared + 1)
         first = earliest + _below(min(at, size - taken - spared + 1) - earliest + 1)
@@ -402,7 +428,7 @@ def _swap_tails(terrain: Terrain, state: State, stop: int) -> bool:
         return False
     for route in (one, two):
         _touch(state, route)
-        if np.random.random() < 0.3:
+        if np.random.random() < TURN_ROUND:
             _reverse(state.paths[route], np.int64(1), state.figures[route, SIZE])
     first, second, spare = state.paths[one], state.paths[two], state.by_stop[SPARE]
     i, j = _position(first, stop) + 1, _position(second, other)
@@ -440,13 +466,13 @@ def _reorder(terrain: Terrain, state: State) -> None:
 
 @inlined
 def _sort_out(terrain: Terrain, state: State) -> None:
-    """At random, or the heaviest, the farthest or the nearest first."""
-    out, luck = state.by_stop[OUT], np.random.random()
-    row, sign = DEMAND if luck < 0.73 else ROUND_TRIP, -1 if luck < 0.91 else 1
+    """At random, or the heaviest, the farthest or the nearest first, with odds of 4 : 4 : 2 : 1."""
+    out, luck = state.by_stop[OUT], _below(11)
+    row, sign = DEMAND if luck < 8 else ROUND_TRIP, -1 if luck < 10 else 1
     for placed in range(1, state.counts[OUTS]):
         stop, place = out[placed], _below(placed + 1)
         out[placed], out[place] = out[place], stop
-    for placed in range(1, state.counts[OUTS] if luck > 0.36 else 0):
+    for placed in range(1, state.counts[OUTS] if luck >= 4 else 0):
         stop, place = out[placed], placed
         while place and sign * terrain.stops[row, out[place - 1]] > sign * terrain.stops[row, stop]:
             out[place] = out[place - 1]
@@ -459,7 +485,9 @@ def _recreate(terrain: Terrain, state: State, priced: int, allowance: float, tak
     """Puts each stop where it adds least. Gives up once the energy is past `allowance`."""
     figures, counts, dials = state.figures, state.counts, state.dials
     # A ruined route is short only for now, so the pull on it is weakened by a random share.
-    pull = np.random.random() * min(1.0, state.knobs[17] * terrain.usual_price / dials[PRICE])
+    pull = np.random.random()
+    if terrain.workload in (COST, DURATION):
+        pull *= min(1.0, STRONGEST_PULL * terrain.usual_price / dials[PRICE])
     empty, added = 0, 0.0
     for route in range(len(figures)):
         empty += figures[route, SIZE] == 0
@@ -474,7 +502,7 @@ def _recreate(terrain: Terrain, state: State, priced: int, allowance: float, tak
             only = 0
             while figures[only, SIZE]:
                 only += 1
-        elif taker >= 0 and state.old_figures[taker, SIZE] and _was_elsewhere(state, taker, stop):
+        elif taker >= 0 and _was_elsewhere(state, taker, stop):
             only, taker = taker, -1
         route, leg = _best_place(terrain, state, priced, stop, only, pull)
         empty -= figures[route, SIZE] == 0
@@ -509,7 +537,9 @@ def _best_place(
         if home >= 0:
             by_route[NEARBY, home] = mark
     # Now and then a good leg is overlooked, so that the same ruin can be mended another way.
-    blind = terrain.near[stop, _below(min(4, len(cost) - 1))] if np.random.random() < state.knobs[18] else -1
+    blind = -1
+    if np.random.random() < BLINK:
+        blind = terrain.near[stop, _below(min(4, len(cost) - 1))]
     routes = len(figures)
     route = only if only >= 0 else by_route[TOUCHED, 0]
     best, best_route, best_leg = np.inf, route, 0
@@ -520,7 +550,9 @@ def _best_place(
         score = -_fines(terrain, dials, load, duration)
         eager = priced == MEASURE or (priced == WINDOW and workload < dials[LOW])
         floor = score + _fines(terrain, dials, load + demand, duration + service)
-        if floor >= (best + 2 * (floor - best) * 0 if not eager else max(best, 0.0) * 2 + dials[HEAT] * 20):
+        if priced == WINDOW and eager:
+            floor -= dials[PRICE] * _outside(state, workload, pull)
+        if floor >= best and (priced != MEASURE or floor > 0):
             continue
         whole = not sparse or eager or by_route[NEARBY, here] == mark or by_route[IS_TOUCHED, here]
         path, extra, leg = state.paths[here], NOT_FOUND, 0
@@ -575,16 +607,16 @@ def _resequence(terrain: Terrain, state: State, route: int) -> None:
     path, figures = state.paths[route], state.figures[route]
     known, size = state.memory[figures[CODE] % len(state.memory)], figures[SIZE]
     same = known[KNOWN_CODE] == figures[CODE] and known[KNOWN_SIZE] == size
-    if same and known[KNOWN_COST] <= figures[COST]:
+    # Of two equally cheap orders the new one may be the quicker.
+    if same and known[KNOWN_COST] + (terrain.timed and not known[IS_KEPT]) <= figures[COST]:
         for position in range(size):
             path[position + 1] = known[KNOWN_STOPS + position]
         _measure(terrain, state, route)
         return
     _descend(terrain, state, path, size)
     _measure(terrain, state, route)
-    if not known[IS_PROVEN] and KNOWN_STOPS + size <= len(known):
+    if not known[IS_KEPT] and KNOWN_STOPS + size <= len(known):
         known[KNOWN_CODE], known[KNOWN_COST], known[KNOWN_SIZE] = figures[CODE], figures[COST], size
-        known[LAST_USED] = 0
         for position in range(size):
             known[KNOWN_STOPS + position] = path[position + 1]
 
@@ -616,7 +648,10 @@ def _two_opt(cost: Ints, state: State, path: Ints, size: int, at: int) -> bool:
             first, last = min(cut, other) + 1, max(cut, other)
             if first < last:
                 turned = cost[path[first - 1], path[last]] + cost[path[first], path[last + 1]]
-                if turned + backward[last] - backward[first] < forward[last + 1] - forward[first - 1]:
+                if (
+                    turned + backward[last] - backward[first]
+                    < forward[last + 1] - forward[first - 1]
+                ):
                     _soil(state, path, first, last)
                     _reverse(path, first, last)
                     return True
@@ -630,7 +665,9 @@ def _or_opt(cost: Ints, state: State, path: Ints, size: int, at: int) -> bool:
     for reach in range(max(-2, 1 - at), min(2, size - at) + 1):
         first, last = min(at, at + reach), max(at, at + reach)
         head, tail, inner = path[first], path[last], forward[last] - forward[first]
-        gain = forward[last + 1] - forward[first - 1] - inner - cost[path[first - 1], path[last + 1]]
+        gain = (
+            forward[last + 1] - forward[first - 1] - inner - cost[path[first - 1], path[last + 1]]
+        )
         turning = backward[last] - backward[first] - inner
         for leg in range(size + 1 if gain > 0 else 0):
             if first - 1 <= leg <= last:

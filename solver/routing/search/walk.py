@@ -16,13 +16,16 @@ Routes = Sequence[Sequence[int]]
 
 NEAREST = 128  # a ruin looks no further than this for other routes
 MEMORY_CELLS = 1 << 20  # 8 MB for each walk
+FIRST_PRICE, FIRST_FINE = 0.2, 10.0  # times the usual: a walk starts cheap and valid
+# Above this many usual prices the heat rises with the price. Where the budget is ample, the walk
+# would otherwise freeze with money unspent.
+FREEZING_PRICE = 3.0
 WORKLOADS = {
     "distance": kernel.COST,
     "duration": kernel.DURATION,
     "load": kernel.LOAD,
     "stops": kernel.SIZE,
 }
-KNOBS = np.array([3, 0, 0, .04, .5, .02, 50, .8, .06, 10, .3, 1, 0, 10, .3, .1, .3, 1.5, .1, 0,0,0,0.])
 
 
 class Landscape:
@@ -36,9 +39,12 @@ class Landscape:
         self.usual_leg = _usual_leg(cost, near)
         usual_time = _usual_leg(instance.time, near)
         usual_demand = max(1.0, float(instance.demand[1:].mean()))
-        usual_work = {"distance": self.usual_leg, "duration": usual_time, "load": usual_demand}
+        usual = {"distance": self.usual_leg, "duration": usual_time, "load": usual_demand}
+        usual_work = usual.get(instance.balance, 1.0)
         codes = np.random.default_rng(0).integers(1, 1 << 62, places)
         self.priced = _priced(measure)
+        # The kernel prices a window in workload, and any other measure in its own unit.
+        heaviest = self.heaviest_weight = max(1, *map(abs, measure.weights))
         self.terrain = Terrain(
             cost=cost,
             cost_to=cost_to,
@@ -51,21 +57,19 @@ class Landscape:
             workload=WORKLOADS[instance.balance],
             timed=instance.time is not cost,
             any_order=instance.any_order,
-            usual_price=self.usual_leg / usual_work.get(instance.balance, 1.0),
+            usual_work=usual_work,
+            usual_price=self.usual_leg
+            / usual_work
+            / (heaviest if self.priced == kernel.MEASURE else 1),
             usual_load_fine=self.usual_leg / usual_demand,
             usual_time_fine=self.usual_leg / usual_time,
         )
-        # The kernel prices a window in workload, and any other measure in its own unit.
-        self.heaviest_weight = max(1, *map(abs, measure.weights))
-        if self.priced == kernel.MEASURE:
-            price = self.terrain.usual_price / self.heaviest_weight
-            self.terrain = self.terrain._replace(usual_price=price)
 
 
 class Walk:
     def __init__(self, landscape: Landscape, seed: Sequence[int]) -> None:
         self._landscape, self._terrain = landscape, landscape.terrain
-        self._random = np.random.default_rng(seed)
+        self.random = np.random.default_rng(seed)
         stops, routes = landscape.instance.stops, landscape.instance.vehicles
         remembered = kernel.KNOWN_STOPS + min(stops, 3 * stops // routes + 4)
         self._state = State(
@@ -80,11 +84,9 @@ class Walk:
             counts=np.zeros(kernel.CHEAP_STEPS + 1, np.int64),
             dials=np.zeros(kernel.RECORD + 1),
             slopes=np.zeros((3, routes)),
-            knobs=KNOBS.copy(),
         )
         self._state.by_route[kernel.RANKED] = np.arange(routes)
         self._state.counts[[kernel.FOUND_COST, kernel.FOUND_UNFAIRNESS]] = kernel.NOT_FOUND
-        self.reset_dials()
 
     @property
     def steps(self) -> int:
@@ -95,22 +97,27 @@ class Walk:
         """The plan as it stands, which may break any limit."""
         return [tuple(path[1 : 1 + path[1:].argmin()].tolist()) for path in self._state.paths]
 
-    def reset_dials(self) -> None:
+    def _reset_dials(self) -> None:
         dials, terrain = self._state.dials, self._terrain
-        dials[kernel.PRICE] = 0.2 * terrain.usual_price
-        dials[kernel.LOAD_FINE] = 10 * terrain.usual_load_fine
-        dials[kernel.TIME_FINE] = 10 * terrain.usual_time_fine
+        dials[kernel.PRICE] = FIRST_PRICE * terrain.usual_price
+        dials[kernel.LOAD_FINE] = FIRST_FINE * terrain.usual_load_fine
+        dials[kernel.TIME_FINE] = FIRST_FINE * terrain.usual_time_fine
 
-    def start_from(self, routes: Routes) -> None:
+    def start_from(self, routes: Routes, *, keep_dials: bool = False) -> None:
+        if not keep_dials:
+            self._reset_dials()
         for index, route in enumerate(routes):
             self._state.paths[index, 1 : len(route) + 2] = (*route, 0)
 
     def start_afresh(self) -> None:
         """Inserts every stop, the farthest first."""
         state, stops = self._state, self._landscape.instance.stops
+        self._reset_dials()
         state.paths[:, 1] = 0
         state.by_stop[kernel.HOME] = -1
-        state.by_stop[kernel.OUT, :stops] = 1 + np.argsort(-self._terrain.stops[kernel.ROUND_TRIP, 1:])
+        state.by_stop[kernel.OUT, :stops] = 1 + np.argsort(
+            -self._terrain.stops[kernel.ROUND_TRIP, 1:]
+        )
         state.counts[kernel.OUTS] = stops
         kernel.insert_all(self._terrain, state)
 
@@ -128,12 +135,14 @@ class Walk:
         seek low cost alone. News ends the walk after the first count of `steps`; else the second.
         """
         state, landscape = self._state, self._landscape
-        state.dials[kernel.HEAT] = heat * landscape.usual_leg * (1+state.dials[kernel.PRICE]/self._terrain.usual_price)**(state.knobs[19] if aim else 0)
+        state.dials[kernel.HEAT] = heat * landscape.usual_leg
         if aim:
+            price = state.dials[kernel.PRICE] / self._terrain.usual_price
+            state.dials[kernel.HEAT] *= max(1.0, price / FREEZING_PRICE)
             state.dials[kernel.BUDGET] = aim[0]
             state.dials[kernel.RECORD] = aim[1] / landscape.heaviest_weight
         priced = landscape.priced if aim else kernel.NOTHING
-        seed = int(self._random.integers(1 << 31))
+        seed = int(self.random.integers(1 << 31))
         kernel.anneal(self._terrain, state, priced, np.array(wanted), *steps, seed, halt)
 
     def take_news(self) -> list[tuple[int, ...]] | None:
@@ -142,7 +151,9 @@ class Walk:
             return None
         state.counts[[kernel.FOUND_COST, kernel.FOUND_UNFAIRNESS]] = kernel.NOT_FOUND
         found, ends = state.found.tolist(), np.flatnonzero(state.found == 0).tolist()
-        return [tuple(found[start + 1 : end]) for start, end in zip([-1, *ends], ends, strict=False)]
+        return [
+            tuple(found[start + 1 : end]) for start, end in zip([-1, *ends], ends, strict=False)
+        ]
 
     def learn(self, route: Column) -> None:
         """Takes a better order for a stop set, now and whenever the set is met again."""
@@ -151,11 +162,11 @@ class Walk:
         state.paths[state.figures[:, kernel.CODE] == code, 1 : size + 1] = route.items
         known = state.memory[code % len(state.memory)]
         if kernel.KNOWN_STOPS + size <= len(known):
-            known[: kernel.KNOWN_STOPS + size] = (code, route.cost, size, 1, 0, *route.items)
+            known[: kernel.KNOWN_STOPS + size] = (code, route.cost, size, 1, *route.items)
 
 
 def _priced(measure: Measure) -> int:
-    """Range and longest ignore all but two routes, so a window stands in: it guides the rest too."""
+    """Range and longest ignore most routes, so a window stands in, which guides them all."""
     first, *others = measure.weights
     if first > 0 and not any(others):
         return kernel.CEILING

@@ -8,6 +8,15 @@ from solver.engine.highs import INFINITY, LP, MIP, Model, Outcome, Sparse
 from solver.routing.sequencing.graph import BANNED, FORCED, Graph, cycles
 
 VIOLATION = 0.01  # a cut that the LP breaks by less barely moves the bound
+# The known tour is nearly always the best, so HiGHS's own search for tours is time lost.
+PROOF_ONLY: dict[str, bool | float] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+}
 
 
 class SubtourModel:
@@ -49,6 +58,7 @@ class SubtourModel:
     def _minimise(self, objective: Ints, settled: list[Ints], control: Control) -> bool:
         while True:
             mip = MIP()
+            mip.set_options(**PROOF_ONLY)
             self._fill(mip, objective)
             mip.make_integer(np.arange(len(objective)))
             for kept in settled:

@@ -10,7 +10,7 @@ from numba import njit
 from solver.arrays import Ints
 
 NEIGHBOURS = 8  # a shortest tour seldom uses a leg beyond these
-LONGEST_KICKED = 12  # short stretches keep a kick local, so that mending it is cheap
+LONGEST_KICKED = 50  # short stretches keep a kick local, so that mending it is cheap
 
 # Rows of the working table.
 PATH, POSITION, FORWARD, BACKWARD, QUEUE, QUEUED, SCRATCH, BEST = range(8)

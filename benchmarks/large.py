@@ -1,0 +1,83 @@
+"""Range on 31 to 1,000 stops, against the best known and two peers, on one thread."""
+
+import argparse
+import os
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import solver
+from benchmarks.common import geometric_mean, print_table, timed
+from benchmarks.large_peers import peer_ranges
+from benchmarks.large_rows import Row, rows, saved
+from solver.routing.schedule import warm_up
+
+QUICK_ROWS = ["A-n34", "X-n110"]
+QUICK_SHARE = 0.1  # of the usual seconds
+HEADER = [
+    *("instance", "range", "bound", "best known", "ratio"),
+    *("OR-Tools", "PyVRP", "cost over best, %", "share of a core"),
+]
+
+
+def measure(row: Row, from_plan: bool, seconds: float) -> dict[str, Any]:
+    """One solve at the row's budget. The plan is checked, shortest tours included."""
+    problem = replace(row.problem, current=tuple(map(tuple, row.start)) if from_plan else None)
+    options = solver.Options(
+        vehicles=row["vehicles"], budget=row["budget"], time_limit=seconds, threads=1
+    )
+    run = timed(lambda: solver.solve(problem, options))
+    load = os.getloadavg()[0]
+    efficient, fair = run.value.efficient, run.value.fair
+    assert efficient and fair and fair.routes, f"{row.name}: no plan"
+    routes = [[int(stop) for stop in route.stops] for route in fair.routes]
+    lengths = row.lengths(routes, shortest=True)
+    assert max(lengths) - min(lengths) == fair.unfairness
+    return {
+        "range": fair.unfairness,
+        "bound": run.value.bound,
+        "cost": efficient.total,
+        "cpu_share": run.cpu_seconds / run.seconds,
+        "load": load,
+    }
+
+
+def report(chosen: list[Row], from_plan: bool, share: float, reuse: bool) -> None:
+    table, ratios, ahead = [], [], []
+    for row in chosen:
+        is_large = row.problem.stops >= 100
+        seconds = share * (60 if is_large else 10)
+        name = f"{'from-plan' if from_plan else 'from-nothing'}-{seconds:g}s"
+        ours = saved(name, row.name, reuse, partial(measure, row, from_plan, seconds))
+        ratios.append(ours["range"] / row["best_known_range"])
+        peers: list[float | None] = [None, None]
+        if is_large:
+            found = peer_ranges(row, seconds, reuse=True)
+            peers = [found["ortools"], found["pyvrp"]]
+            ahead.append(ours["range"] < min(found["ortools"], found["pyvrp"]))
+        ranges = [ours["range"], ours["bound"], row["best_known_range"], f"{ratios[-1]:.3f}"]
+        excess = 100 * (ours["cost"] / row["best_known_cost"] - 1)
+        table.append([row.name, *ranges, *peers, f"{excess:.2f}", ours["cpu_share"]])
+    print(f"\nFrom {'the best known plan' if from_plan else 'no plan'}\n")
+    print_table(HEADER, table)
+    print(
+        f"\nRange over best known: geometric mean {geometric_mean(ratios):.3f}, worst "
+        f"{max(ratios):.3f}. Ahead of both peers on {sum(ahead)} of {len(ahead)}."
+    )
+
+
+def main(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", help="only the rows whose name starts so")
+    parser.add_argument("--quick", action="store_true", help="two rows, for a tenth of the time")
+    parser.add_argument("--start", choices=("plan", "nothing"), help="only this starting point")
+    parser.add_argument(
+        "--reuse",
+        action="store_true",
+        help="keep rows that are already saved; the peers' always are, and large_peers reruns them",
+    )
+    given = parser.parse_args(argv)
+    chosen = rows(given.names or (QUICK_ROWS if given.quick else []))
+    warm_up()
+    for start in [given.start] if given.start else ["plan", "nothing"]:
+        report(chosen, start == "plan", QUICK_SHARE if given.quick else 1, given.reuse)

@@ -1,0 +1,61 @@
+"""Time to a first plan, lateness and peak memory as the stops grow, one process for each solve."""
+
+import argparse
+import multiprocessing
+import resource
+import time
+from concurrent.futures import ProcessPoolExecutor
+
+import numpy as np
+
+import solver
+from benchmarks.common import print_table, timed
+from solver.routing.schedule import warm_up
+
+# Stops, and about how many fit a vehicle.
+SIZES = ((200, 20), (2000, 20), (2000, 200))
+HEADER = [
+    *("stops", "vehicles", "first plan, s", "past the limit, s", "peak MB"),
+    *("range: efficient", "fair", "bound", "routes proven", "share of a core"),
+]
+
+
+def scattered(stops: int, per_vehicle: int) -> solver.RoutingProblem:
+    """Stops strewn over a square, with the depot in the middle and the fleet left open."""
+    random = np.random.default_rng(stops)
+    points = np.vstack([[5000, 5000], random.integers(0, 10_000, (stops, 2))]) @ [1, 1j]
+    distance = np.rint(abs(points[:, None] - points))
+    demand = np.append(0, random.integers(1, 20, stops))
+    return solver.RoutingProblem(distance, demand, capacity=10 * per_vehicle + 5)
+
+
+def measure(stops: int, per_vehicle: int, seconds: float) -> list[object]:
+    problem, options = scattered(stops, per_vehicle), solver.Options(time_limit=seconds, threads=1)
+    began, plans_at = time.perf_counter(), []
+
+    def progress(result: solver.Result) -> None:
+        if result.fair:
+            plans_at.append(time.perf_counter() - began)
+
+    run = timed(lambda: solver.solve(problem, options, progress=progress))
+    efficient, fair = run.value.efficient, run.value.fair
+    assert efficient and fair and fair.routes, "no plan"
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+    return [
+        *(stops, len(fair.routes), min(plans_at, default=run.seconds), run.seconds - seconds, peak),
+        *(efficient.unfairness, fair.unfairness, run.value.bound),
+        sum(route.shortest for route in fair.routes),
+        run.cpu_seconds / run.seconds,
+    ]
+
+
+def main(argv: list[str]) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--quick", action="store_true", help="200 stops only, for 5 s")
+    quick = parser.parse_args(argv).quick
+    warm_up()
+    table = []
+    for size in SIZES[:1] if quick else SIZES:
+        with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
+            table.append(process.submit(measure, *size, 5 if quick else 60).result())
+    print_table(HEADER, table)
