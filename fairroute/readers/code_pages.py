@@ -1,6 +1,7 @@
 """Guesses the encoding of text that is not Unicode."""
 
 import re
+from collections.abc import Sequence
 
 # What spreadsheets save as plain "CSV", in the order in which a tie is settled.
 CODE_PAGES = {
@@ -40,13 +41,20 @@ def guess_code_page(data: bytes) -> str:
     texts = {name: sample.decode(name, "replace") for name in CODE_PAGES}
     possible = [name for name, text in texts.items() if not MIXED_SCRIPTS.search(text)]
     found = chardet.detect(sample, include_encodings=possible, prefer_superset=True)["encoding"]
+    # Baltic letters take the places of Western ones, which a list of mixed origin is full of.
+    if (
+        found
+        and found.endswith("1257")
+        and _is_western(texts[WESTERN], ["".join(WESTERN_ALPHABETS)])
+    ):
+        return WESTERN
     text = sample.decode(found or WESTERN, "replace")
     return next((name for name in possible if texts[name] == text), WESTERN)
 
 
-def _is_western(text: str) -> bool:
+def _is_western(text: str, alphabets: Sequence[str] = WESTERN_ALPHABETS) -> bool:
     unusual = [
         letter for letter in text.lower() if not letter.isascii() and letter not in EVERYWHERE
     ]
     plain = sum(letter.isascii() and letter.isalpha() for letter in text)
-    return len(unusual) <= plain and any(set(unusual) <= set(each) for each in WESTERN_ALPHABETS)
+    return len(unusual) <= plain and any(set(unusual) <= set(each) for each in alphabets)

@@ -7,6 +7,7 @@ import numpy as np
 
 from fairroute.readers.errors import ReadError, quote
 from fairroute.readers.figures import BLANKS, FigureRun, figure_in
+from fairroute.readers.limits import LARGEST_COORDINATE
 from fairroute.readers.reading import Reading
 from fairroute.readers.roles import Roles
 from fairroute.readers.sheets import Cell, text_of
@@ -82,6 +83,8 @@ def read_points(roles: Roles, reading: Reading) -> Floats:
         for values, column in zip(axes, (roles["x"], roles["y"]), strict=True):
             if len(blank := np.flatnonzero(np.isnan(values))):
                 raise _missing(table.where(blank[0], column), "coordinate")
+            if len(huge := np.flatnonzero(np.abs(values) > LARGEST_COORDINATE)):
+                raise ReadError(f"{table.where(huge[0], column)} is too large; use a larger unit.")
         return np.column_stack(axes)
     if "lat" in roles:
         columns = roles["lon"], roles["lat"]

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fairroute.readers import vocabulary as words
-from fairroute.readers.errors import ReadError, quote
+from fairroute.readers.errors import ReadError, quote, rows_named
 from fairroute.readers.figures import BLANKS
 from fairroute.readers.headers import pair_guess, stop_guess
 from fairroute.readers.labels import Labels, without_guards
@@ -75,6 +75,8 @@ def routes_by_vehicle(roles: Roles, stops: Mapping[int, int], reading: Reading) 
     vehicles = table.texts(roles["vehicle"])
     if "sequence" in roles:
         sequence = np.nan_to_num(table.figures(roles["sequence"], reading)[0], nan=np.inf)
+        if blank := [table.rows[row] for row in rows if vehicles[row] and sequence[row] == np.inf]:
+            reading.warn(f"With no sequence number, {rows_named(blank)} of the plan goes last.")
         rows.sort(key=lambda row: sequence[row])
     routes: dict[str, list[int]] = {vehicles[row].casefold(): [] for row in stops}
     for row in rows:

@@ -52,7 +52,7 @@ def _separator(lines: list[str], score: HeaderScore) -> str:
             return mark
     # Commas may be decimal marks between spaces; they separate only if nothing else does.
     spaced = [_split(line, SPACES) for line in sample]
-    if max(map(score, spaced), default=0) > 1 and covered[","] != len(sample):
+    if max(map(score, spaced), default=0) > 2 and covered[","] != len(sample):
         return SPACES
     lined_up = 2 * sum(len(row) > 1 for row in spaced) > len(sample)
     return SPACES if lined_up and 2 * covered[","] <= len(sample) else ","

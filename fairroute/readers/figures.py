@@ -37,6 +37,7 @@ WRITTEN_WITH = {
 PROOF_OF = {
     mark: re.compile(rf"[{mark}](?![0-9]{{3}}(?![0-9]))|(?<![0-9])0[{mark}]") for mark in OTHER_MARK
 }
+CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?")
 PLAIN_CHARACTERS = b"0123456789.,\t"
 LOOK_ALIKES = str.maketrans("−’", "-'")
 
@@ -81,6 +82,15 @@ def figure_in(cell: Cell) -> Figure | None:
         return Figure(value, proves=mark, unit=unit)
     mark = next((mark for mark in values if mark in digits), "")
     return Figure(values[mark or "."], doubtful="" if power else mark, unit=unit)
+
+
+def clock_minutes(cell: Cell, by_seconds: bool = False) -> float | None:
+    """The minutes in h:mm:ss or h:mm, or with `by_seconds` in mm:ss."""
+    clock = CLOCK.fullmatch(text_of(cell)) if isinstance(cell, str) and ":" in cell else None
+    if clock is None:
+        return None
+    first, second, third = (int(part or 0) for part in clock.groups())
+    return first + second / 60 if by_seconds and not clock[3] else 60 * first + second + third / 60
 
 
 def is_number(cell: Cell) -> bool:

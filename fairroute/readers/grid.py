@@ -53,9 +53,11 @@ def read_grid(sheet: Sheet, reading: Reading, side: int | None = None) -> Grid:
     if side is None:
         labelled = labelled or (headed and not is_number(head[0]) and _names_a_side(head))
     else:
-        labelled = labelled or width == side + 1
-        if not headed and width - labelled == side and _could_label(head[labelled:]):
-            headed = sum(1 for _ in islice(_body(sheet, reading)[1], side + 2)) == side + 1
+        if not headed and width - side in (0, 1):  # any labels are numbers, so the height decides
+            height = sum(1 for _ in islice(_body(sheet, reading)[1], side + 2))
+            headed = height == side + 1 and _could_label(head[width - side :])
+            labelled = labelled or (width > side and height - headed == side)
+        labelled = labelled or (headed and width == side + 1)
     grid = _figures(sheet, chain(top[headed:], rows), left, labelled, reading)
     corner = ""
     if headed:

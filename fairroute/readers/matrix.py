@@ -1,12 +1,14 @@
 """The user's own distances or durations, matched to the places."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
 from fairroute.readers import vocabulary as words
 from fairroute.readers.errors import ReadError, quote, quoted
+from fairroute.readers.figures import clock_minutes
 from fairroute.readers.grid import Grid, read_grid
 from fairroute.readers.headers import SURE, Guess, unit_in
 from fairroute.readers.labels import Labels
@@ -14,7 +16,7 @@ from fairroute.readers.limits import MOST_ROWS
 from fairroute.readers.options import Source
 from fairroute.readers.places import Places
 from fairroute.readers.reading import Reading
-from fairroute.readers.sheets import Sheet
+from fairroute.readers.sheets import Cell, Row, Sheet
 from fairroute.readers.sources import sheets_of
 from fairroute.readers.table import Heading, find_heading, read_table
 from fairroute.readers.vocabulary import key_of, words_of
@@ -36,6 +38,8 @@ DURATIONS = Kind("duration", words.DURATION, words.TIME_UNITS)
 def read_matrix(source: Source, kind: Kind, places: Places, reading: Reading) -> tuple[Floats, str]:
     """The matrix in the solver's order, row = from, and the unit that its file names, if any."""
     sheet = _choose_sheet(sheets_of(source, reading, _leg_score), kind, source)
+    if kind is DURATIONS:
+        sheet = _with_clocks_as_seconds(sheet)
     heading = find_heading(sheet, _leg_guess, {}, depth=LEG_HEADER_ROWS)
     if heading and {"from", "to", kind.noun} <= heading.roles:
         matrix, unit = _from_list_of_legs(heading, kind, places, reading)
@@ -63,6 +67,18 @@ def _choose_sheet(sheets: list[Sheet], kind: Kind, source: Source) -> Sheet:
             f'the matrix; call just one of them "{kind.noun.capitalize()}s".'
         )
     return fitting[0]
+
+
+def _with_clocks_as_seconds(sheet: Sheet) -> Sheet:
+    def spelt(cell: Cell) -> Cell:
+        minutes = clock_minutes(cell)
+        return cell if minutes is None else f"{round(60 * minutes)} s"
+
+    def rows() -> Iterator[Row]:
+        return ((number, list(map(spelt, cells))) for number, cells in sheet.rows())
+
+    top = [cell for _, cells in islice(sheet.rows(), LEG_HEADER_ROWS) for cell in cells]
+    return replace(sheet, rows=rows) if any(clock_minutes(cell) for cell in top) else sheet
 
 
 def _leg_guess(header: str) -> Guess | None:

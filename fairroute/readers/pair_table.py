@@ -13,7 +13,7 @@ from fairroute.readers.pairs import Pairs
 from fairroute.readers.reading import Reading
 from fairroute.readers.roles import ROLE_WORDS, Roles, assign_roles, holds_figures
 from fairroute.readers.sheets import Cell, Sheet, text_of
-from fairroute.readers.stop_rows import says_total
+from fairroute.readers.stop_rows import is_sum, says_total
 from fairroute.readers.table import Heading, read_table
 from fairroute.readers.vocabulary import key_of
 from solver.arrays import Floats, Ints
@@ -101,20 +101,20 @@ def _drop_other_rows(roles: Roles, reading: Reading) -> None:
     keep, left_out = [True] * len(agents), []
     if suspects.isdisjoint(agents) and "" not in jobs:
         return
+
+    def adds_up(at: int) -> bool:
+        last = at == len(agents) - 1 and not agents[at] and not jobs[at]
+        return last and is_sum(table.columns[roles["use"]], at)
+
     for at in (at for at, agent in enumerate(agents) if agent in suspects or not jobs[at]):
         cells = [column[at] for column in table.columns]
-        unnamed = not agents[at] and not jobs[at]
-        is_remark = not any(map(is_number, cells)) and not (agents[at] and jobs[at])
+        named = bool(agents[at] and jobs[at])
         if [text_of(cell) for cell in cells] == table.written:
             keep[at] = False
-        elif (
-            is_remark
-            or (says_total(cells) and not (agents[at] and jobs[at]))
-            or (unnamed and at == len(agents) - 1)
-        ):
+        elif not named and (says_total(cells) or not any(map(is_number, cells)) or adds_up(at)):
             keep[at] = False
             left_out.append(table.rows[at])
-        elif not (agents[at] and jobs[at]):
+        elif not named:
             role = "job" if agents[at] else "agent"
             raise ReadError(f"{table.where(at, roles[role])} is empty; name the {role}.")
     if left_out:

@@ -8,9 +8,11 @@ import numpy as np
 
 from fairroute.readers.errors import ReadError
 from fairroute.readers.reading import Reading
-from fairroute.readers.scaling import NOISE, to_steps
+from fairroute.readers.scaling import NOISE, check_size, is_whole, to_steps
 from solver import AssignmentProblem, Unit
-from solver.arrays import LARGEST_FIGURE, Flags, Floats
+from solver.arrays import Flags, Floats
+
+FINEST_SPLIT = 10  # of a step, for the sake of showing a capacity as it was written
 
 
 @dataclass(kw_only=True)
@@ -44,21 +46,30 @@ def assignment_problem(pairs: Pairs, reading: Reading) -> AssignmentProblem:
     profit, profit_steps = to_steps(pairs.profit, "profits", reading)
     use, use_steps = to_steps(pairs.use, "figures for resource use", reading)
     # Knapsack tables grow with the steps, so quarter hours count in fourths, not hundredths.
-    # Capacities take part, so that they are shown as written.
-    capacity = np.floor(np.minimum(pairs.capacity * use_steps * (1 + NOISE), LARGEST_FIGURE))
-    common = math.gcd(use_steps, int(np.gcd.reduce(use, axis=None)), *map(int, capacity))
+    common = math.gcd(use_steps, int(np.gcd.reduce(use, axis=None)))
+    capacity, finer = _capacities(pairs.capacity, use_steps // common, reading)
     return AssignmentProblem(
         profit=profit,
-        use=use // common,
-        capacity=capacity // common,
+        use=use // common * finer,
+        capacity=capacity,
         allowed=None if pairs.allowed is None or pairs.allowed.all() else pairs.allowed,
         sense=pairs.sense,
         agents=tuple(pairs.agents),
         jobs=tuple(pairs.jobs),
         profit_unit=Unit(profit_steps, pairs.profit_label),
-        use_unit=Unit(use_steps // common, pairs.use_label),
+        use_unit=Unit(use_steps // common * finer, pairs.use_label),
         current=None if pairs.current is None else tuple(map(tuple, pairs.current)),
         name=pairs.name or reading.name,
         warnings=tuple(reading.warnings),
         notes=tuple(reading.notes),
     )
+
+
+def _capacities(given: Floats, steps: int, reading: Reading) -> tuple[Floats, int]:
+    """The capacities in steps, and the parts into which each step is split for them."""
+    check_size(given, "capacities", steps)
+    for finer in range(1, FINEST_SPLIT + 1):
+        if is_whole(given * steps * finer):
+            return np.rint(given * steps * finer), finer
+    reading.note("Capacities are rounded down to the decimals of the use, which changes no plan.")
+    return np.floor(given * steps * (1 + NOISE)), 1

@@ -27,7 +27,7 @@ def to_steps(
     decimal = [scale for scale in fitting if scale in DECIMAL_SCALES]
     # Decimal scales come first, so that a limit is shown in the file's own decimals.
     for scale in dict.fromkeys(decimal + fitting):
-        if all(_is_whole(values[rows] * scale) for rows in blocks(values)):
+        if all(is_whole(values[rows] * scale) for rows in blocks(values)):
             break
     else:
         scale = decimal[-1]
@@ -65,5 +65,5 @@ def blocks(values: Floats | Ints) -> Iterator[slice]:
     return (slice(top, top + height) for top in range(0, len(values), height))
 
 
-def _is_whole(values: Floats) -> bool:
+def is_whole(values: Floats) -> bool:
     return bool((np.abs(values - np.rint(values)) <= NOISE * np.maximum(values, 1)).all())

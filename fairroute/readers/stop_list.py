@@ -1,6 +1,5 @@
 """A planner's list of stops, one a row."""
 
-import re
 from collections import Counter
 from dataclasses import replace
 
@@ -12,6 +11,7 @@ from fairroute.readers.coordinates import position_columns, read_points
 from fairroute.readers.current import routes_by_vehicle
 from fairroute.readers.depot import Depot, find_depot
 from fairroute.readers.errors import ReadError, quote, quoted, rows_named
+from fairroute.readers.figures import clock_minutes
 from fairroute.readers.headers import unit_in
 from fairroute.readers.legs import MINUTES
 from fairroute.readers.limits import MOST_STOPS, check_stops
@@ -26,8 +26,7 @@ from fairroute.readers.table import Heading, read_table
 from solver.arrays import Floats
 
 MOST_ROWS = 2 * MOST_STOPS  # leaves room for subtotals and a depot row on every route
-CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?")
-LONGEST_CLOCK_HOURS = 2  # a service time of 5:00 is more likely five minutes than five hours
+LONGEST_CLOCK_MINUTES = 180  # a service of 5:00 is more likely five minutes than five hours
 
 
 def read_stop_list(heading: Heading, reading: Reading) -> Places:
@@ -115,11 +114,9 @@ def _labels(roles: Roles) -> tuple[list[str], list[str]]:
 
 def _service_minutes(roles: Roles, reading: Reading) -> Floats:
     table, column, header = roles.table, roles["service"], roles.header("service")
-    clocks = {
-        at: m
-        for at, cell in enumerate(table.columns[column])
-        if (m := CLOCK.fullmatch(text_of(cell)))
-    }
+    by_seconds = "mm:ss" in header.lower()
+    read = (clock_minutes(cell, by_seconds) for cell in table.columns[column])
+    clocks = {at: minutes for at, minutes in enumerate(read) if minutes is not None}
     rest = replace(table, columns=list(table.columns))
     rest.columns[column] = ["" if at in clocks else c for at, c in enumerate(table.columns[column])]
     values, unit = rest.figures(column, reading, unit_in(header, words.TIME_UNITS))
@@ -129,19 +126,16 @@ def _service_minutes(roles: Roles, reading: Reading) -> Floats:
         read_as = {"": "minutes", "s": "seconds", "h": "hours"}[unit]
         reading.note(f"Service times in {quote(header)} are read as {read_as}.")
     minutes = values * MINUTES[unit or "min"].numerator / MINUTES[unit or "min"].denominator
-    by_seconds = "mm:ss" in header.lower()
-    for at, clock in clocks.items():
-        first, second, third = (int(part or 0) for part in clock.groups())
-        if by_seconds and not clock[3]:
-            minutes[at] = first + second / 60
-        elif clock[3] or first <= LONGEST_CLOCK_HOURS or "h:mm" in header.lower():
-            minutes[at] = 60 * first + second + third / 60
-            reading.note(f"Times in {quote(header)} are read as hours and minutes.")
-        else:
+    for at, length in clocks.items():
+        text = text_of(table.columns[column][at])
+        if length >= LONGEST_CLOCK_MINUTES and text.count(":") == 1 and "mm" not in header.lower():
             raise ReadError(
-                f"{table.where(at, column)} has {quote(clock[0])}, which could be hours or "
-                "minutes; write the number of minutes."
+                f"{table.where(at, column)} has {quote(text)}, which could be hours or minutes; "
+                "write the number of minutes."
             )
+        minutes[at] = length
+    if clocks and not by_seconds:
+        reading.note(f"Times in {quote(header)} are read as hours and minutes.")
     return minutes
 
 

@@ -11,6 +11,7 @@ from fairroute.readers.sheets import Cell, text_of
 from fairroute.readers.vocabulary import TOTAL, key_of, words_of
 
 SUM_TOLERANCE = 1e-3  # relative: a total is of unrounded figures, the rows show rounded ones
+FEWEST_SUMMED = 3  # fewer rows add up to the next by chance too often
 
 
 def drop_other_rows(roles: Roles, reading: Reading) -> None:
@@ -31,6 +32,17 @@ def drop_other_rows(roles: Roles, reading: Reading) -> None:
 def says_total(cells: list[Cell]) -> bool:
     texts = [said for cell in cells if isinstance(cell, str) and (said := words_of(cell))]
     return any(not TOTAL.isdisjoint((said[0], said[-1], "".join(said))) for said in texts)
+
+
+def is_sum(column: list[Cell], at: int) -> bool:
+    """Whether this cell is the sum of those above it."""
+    total = figure_in(column[at])
+    if total is None or not total.value or math.isnan(total.value):
+        return False
+    above = map(figure_in, column[:at])
+    added = sum(each.value for each in above if each and not math.isnan(each.value))
+    readings = (total.value, total.value * 1000) if total.doubtful else (total.value,)
+    return any(math.isclose(added, each, rel_tol=SUM_TOLERANCE) for each in readings)
 
 
 def _first_text(roles: Roles, at: int) -> str:
@@ -99,9 +111,10 @@ class _Rows:
         if is_called_total:
             return True
         # "Total Energies" is a stop that lacks its position, unless its figures are the sums.
-        sums = any(self._is_sum(at, column) for column in self._loads)
+        sums = any(is_sum(self._table.columns[column], at) for column in self._loads)
         if says_total(cells):
-            return sums or (is_below_stops and not self._claims_a_stop(cells))
+            is_bare = is_below_stops and not self._claims_a_stop(cells)
+            return sums or is_bare or not self._is_named(cells)
         return (
             sums and not self._has_position(cells) and not (self._labels and self._is_named(cells))
         )
@@ -109,17 +122,11 @@ class _Rows:
     def _sums_all(self, at: int) -> bool:
         """A last row that adds up every column, even the coordinates."""
         cells = [column[at] for column in self._table.columns]
-        if at < 2 or not (says_total(cells) or not self._is_named(cells)):
+        if at < FEWEST_SUMMED or not (says_total(cells) or not self._is_named(cells)):
             return False
-        return any(self._is_sum(at, column) for column in self._position + self._loads[:1])
-
-    def _is_sum(self, at: int, column: int) -> bool:
-        *above, total = map(figure_in, self._table.columns[column][: at + 1])
-        if total is None or not total.value or math.isnan(total.value):
-            return False
-        added = sum(each.value for each in above if each and not math.isnan(each.value))
-        readings = (total.value, total.value * 1000) if total.doubtful else (total.value,)
-        return any(math.isclose(added, each, rel_tol=SUM_TOLERANCE) for each in readings)
+        return any(
+            is_sum(self._table.columns[column], at) for column in self._position + self._loads[:1]
+        )
 
     def _kind_among_stops(self, at: int, cells: list[Cell]) -> str:
         """A row with no usable position. As a "stop" it is refused later, naming its cell."""

@@ -129,6 +129,15 @@ def guess_heading(sheet: Sheet) -> Heading | None:
     return None
 
 
+def list_heading(sheet: Sheet, guess: Guesser) -> Heading | None:
+    """For a table with no figures, such as bare names beside a matrix."""
+    for number, cells in islice(sheet.rows(), HEADER_SEARCH_ROWS):
+        texts = tuple(map(text_of, cells[:MOST_COLUMNS]))
+        if any((found := guess(text)) and found.role in ("id", "name") for text in texts):
+            return Heading(sheet, number, texts)
+    return None
+
+
 def read_table(heading: Heading, most_rows: int, too_many: Callable[[], ReadError]) -> Table:
     sheet = heading.sheet
     numbers: list[int] = []

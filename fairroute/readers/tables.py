@@ -16,7 +16,15 @@ from fairroute.readers.sheets import Sheet
 from fairroute.readers.sources import sheets_of
 from fairroute.readers.stop_list import MOST_ROWS, common_capacity, read_stop_list
 from fairroute.readers.stop_rows import says_total
-from fairroute.readers.table import Heading, find_heading, guess_heading, read_table, roles_in
+from fairroute.readers.table import (
+    Heading,
+    find_heading,
+    guess_heading,
+    list_heading,
+    read_table,
+    roles_in,
+)
+from fairroute.readers.vocabulary import DISTANCE, DURATION, words_of
 
 # How sure it is that a sheet holds the problem.
 UNNAMED, PARTIAL, COMPLETE = range(3)
@@ -37,6 +45,9 @@ def read_tabular(text: str | None, reading: Reading) -> Places | Pairs:
     others = [sheet for sheet in sheets if sheet is not heading.sheet]
     if others:
         reading.note(f"The problem is on sheet {quote(heading.sheet.name)}.")
+    attached = (reading.options.matrix, reading.options.duration_matrix)
+    if not any(file and file.data == reading.source.data for file in attached):
+        _warn_of_matrices(others, reading)
     if is_assignment:
         return read_pair_table(heading, others, reading)
     places = read_stop_list(heading, reading)
@@ -88,8 +99,17 @@ def _table_on(sheet: Sheet, chosen: Mapping[str, str]) -> tuple[int, Heading, bo
             return PARTIAL, pairs, True
     if stops and sheet_role(sheet) != "capacity":
         return PARTIAL, stops, wants_pairs
-    heading = guess_heading(sheet)
+    heading = guess_heading(sheet) or list_heading(sheet, stop_guess)
     return heading and (UNNAMED, heading, wants_pairs)
+
+
+def _warn_of_matrices(sheets: list[Sheet], reading: Reading) -> None:
+    signs = DISTANCE | DURATION | {"matrix"}
+    if names := [sheet.name for sheet in sheets if signs.intersection(words_of(sheet.name))]:
+        reading.warn(
+            f"The figures on sheet {quoted(names)} are not used; to use them, give this workbook "
+            "as the distance or duration matrix too."
+        )
 
 
 def _fleet_capacity(sheets: list[Sheet], reading: Reading) -> float | None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from fairroute.readers import metrics
 from fairroute.readers.errors import ReadError, listed, quote
-from fairroute.readers.limits import MOST_STOPS, check_stops
+from fairroute.readers.limits import LARGEST_COORDINATE, MOST_STOPS, check_stops
 from fairroute.readers.metrics import Metric
 from fairroute.readers.places import Places
 from fairroute.readers.plain_numbers import parse_count, parse_number
@@ -32,7 +32,6 @@ PLAIN_TYPES = ("CVRP", "ACVRP", "DCVRP", "ADCVRP", "VRP", "TSP", "ATSP")
 # These say what the sections show anyway.
 DESCRIPTIVE_KEYS = ("NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "EDGE_WEIGHT_FORMAT", "BEST_KNOWN")
 NODE_SECTIONS = ("NODE_COORD_SECTION", "DEMAND_SECTION", "DISPLAY_DATA_SECTION")
-LARGEST_COORDINATE = 1e12  # squares of larger ones lose their units
 
 
 def read_tsplib(text: str, reading: Reading) -> Places:

@@ -22,6 +22,7 @@ from fairroute.readers.sheets import Cell, Row, Sheet, is_blank
 ZIP_MAGIC = b"PK\x03\x04"
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
+TOO_MANY_CELLS = (b"MemoryError", b"memory allocation", b"Cell limit")
 OPENER = Path(__file__).with_name("workbook_process.py")
 OPENING_SECONDS = 60  # the largest workbook within the limits takes a few
 
@@ -79,7 +80,7 @@ def _open(source: Source) -> tuple[list[tuple[str, bool, int, int, list[list[Cel
         return marshal.loads(done.stdout)
     if b"ImportError" in done.stderr or b"ModuleNotFoundError" in done.stderr:
         raise ImportError(done.stderr.decode(errors="replace"))
-    if b"MemoryError" in done.stderr or b"memory allocation" in done.stderr:
+    if any(sign in done.stderr for sign in TOO_MANY_CELLS):
         raise ReadError(
             f"{source.name} spans more cells than the limit allows, perhaps because of a stray "
             "entry far from the table; copy the table alone into a new workbook."

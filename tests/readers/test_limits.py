@@ -1,0 +1,54 @@
+"""Each limit refuses before the memory that it guards is taken."""
+
+import tracemalloc
+
+import pytest
+
+from fairroute.readers.limits import MEGABYTE, MOST_AGENTS, MOST_BYTES, MOST_JOBS, MOST_STOPS
+from tests.readers.files import STOPS, load, refusal, said
+
+PAIRS = "agent,job,profit,use,capacity\n"
+
+
+def stops(count):
+    return "x,y,demand\n" + "".join(f"{at},{at % 7},{min(at, 1)}\n" for at in range(count + 1))
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (lambda: stops(MOST_STOPS + 1), ["5,001 stops", "5,000"]),
+        (lambda: stops(3 * MOST_STOPS), ["5,000 stops"]),
+        (lambda: "DIMENSION : 900000000\nEDGE_WEIGHT_TYPE : EXPLICIT\n", ["5,000"]),
+        (
+            lambda: "DIMENSION: 5001\nEDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n1",
+            ["has 1 v"],
+        ),
+        (lambda: "201 10\n1 1 1\n", ["201 agents", "200"]),
+        (lambda: "2\n10 99999999\n1 1 1\n", ["99,999,999 jobs", "5,000"]),
+        (
+            lambda: PAIRS + "".join(f"a{n},j,1,1,1\n" for n in range(MOST_AGENTS + 1)),
+            ["201 agents"],
+        ),
+        (lambda: PAIRS + "".join(f"a,j{n},1,1,1\n" for n in range(MOST_JOBS + 1)), ["5,001 jobs"]),
+        (lambda: bytes(MOST_BYTES + 1), ["50 MB"]),
+        (lambda: STOPS + "," * 2_000_000 + "1", ["line of over"]),
+        (lambda: STOPS + "\n" * 2_000_000 + "1", ["1,100,000 rows"]),
+        (lambda: STOPS.replace(",24,", ",1e30,"), ["demands reach 1e+30"]),
+        (lambda: "x,y,demand\n0,0,0\n1e200,0,1\n", ["Row 3", "too large"]),
+    ],
+)
+def test_a_file_past_a_limit_is_refused_in_little_memory(content, words):
+    data = content()
+    tracemalloc.start()
+    try:
+        message = refusal(data)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert said([message], *words)
+    assert peak < 20 * MEGABYTE  # a matrix for the most stops takes 200
+
+
+def test_the_most_stops_are_read():
+    assert load(stops(MOST_STOPS), rounding="nearest").stops == MOST_STOPS
