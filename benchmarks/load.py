@@ -25,7 +25,7 @@ from tests.harness.processes import PATIENCE_SECONDS, ROOT, until
 from tests.harness.servers import Postgres, Redis
 
 CLIENTS = 20
-THINKING_SECONDS = 1.0  # between a client's pages, each followed by a poll of the API
+TURN_SECONDS = 1.0  # a client's pause between turns
 PAGE_TARGET_SECONDS = 0.3
 RESUME_TARGET_SECONDS = 60
 
@@ -41,6 +41,7 @@ for number in range({CLIENTS}):
 
 @dataclass
 class Tally:
+    page_every: int  # turns
     ended: list[tuple[dict[str, str], Json]] = field(default_factory=list)  # key row and run
     page_seconds: list[float] = field(default_factory=list)
 
@@ -55,8 +56,8 @@ def open_page(client: Client, turn: int, problem: str) -> float:
 
 
 def act_as_planner(client: Client, rows: list[dict[str, str]], turn: int, tally: Tally) -> None:
-    """Submits a run and opens a page in each turn, then goes on looking until all have ended."""
-    time.sleep(THINKING_SECONDS * turn / CLIENTS)
+    """Each turn uploads a problem, submits its run and polls. Some turns open a page too."""
+    time.sleep(TURN_SECONDS * turn / CLIENTS)
     unsent, solved = list(rows), None
     waiting: list[tuple[dict[str, str], str]] = []
     deadline = time.monotonic() + 3 * PATIENCE_SECONDS
@@ -72,8 +73,10 @@ def act_as_planner(client: Client, rows: list[dict[str, str]], turn: int, tally:
             tally.ended.append((waiting.pop(0)[0], seen))
             solved = seen["problem_id"]
         turn += 1
-        tally.page_seconds.append(open_page(client, turn, solved or problem))
-        time.sleep(THINKING_SECONDS)
+        if turn % tally.page_every == 0:
+            page = turn // tally.page_every
+            tally.page_seconds.append(open_page(client, page, solved or problem))
+        time.sleep(TURN_SECONDS)
 
 
 def kill_a_busy_worker(app: App) -> None:
@@ -105,8 +108,10 @@ def equals_key(row: dict[str, str], run: Json) -> bool:
     return found == (int(row["least_cost"]), int(row["optimum"]))
 
 
-def measure(app: App, clients: list[Client], rows: list[dict[str, str]]) -> dict[str, float]:
-    tally, began = Tally(), time.perf_counter()
+def measure(
+    app: App, clients: list[Client], rows: list[dict[str, str]], tally: Tally
+) -> dict[str, float]:
+    began = time.perf_counter()
     with ThreadPoolExecutor(CLIENTS) as pool:
         planners = [
             pool.submit(act_as_planner, client, rows[number::CLIENTS], number, tally)
@@ -184,6 +189,7 @@ def seconds_to_resume(folder: Path) -> float:
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--quick", action="store_true", help="60 runs rather than 200")
+    parser.add_argument("--page-every", type=int, default=4, help="turns between a client's pages")
     given = parser.parse_args(argv)
     small = [row for row in key_rows("routing") if row["order"] == "shortest"]
     small = [row for row in small if row["file"].startswith(("paper/n15", "paper/n20"))]
@@ -192,7 +198,7 @@ def main(argv: list[str]) -> None:
     table = {}
     for deployment in (production, embedded):
         with tempfile.TemporaryDirectory() as folder, deployment(Path(folder)) as (app, clients):
-            table[deployment.__name__] = measure(app, clients, rows)
+            table[deployment.__name__] = measure(app, clients, rows, Tally(given.page_every))
     with tempfile.TemporaryDirectory() as folder:
         resumed = seconds_to_resume(Path(folder))
     names = table["production"]

@@ -57,7 +57,8 @@ if PRODUCTION:
 else:
     DATA = env.data_folder()
     SECRET_KEY = env.given_secret() if env.text("FAIRROUTE_SECRET_KEY") else env.stored_secret(DATA)
-    BROKER_URL = f"sqla+sqlite:///{DATA / 'messages.sqlite3'}"
+    MESSAGES = DATA / "messages.sqlite3"
+    BROKER_URL = f"sqla+sqlite:///{MESSAGES}"
     DATABASES = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",

@@ -4,9 +4,11 @@ So a message that is lost, late or delivered twice changes nothing but the wait.
 """
 
 import logging
+import sqlite3
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -22,8 +24,10 @@ QUEUE = "fairroute"
 TASK = "fairroute.work"
 BROKER_SECONDS = 2  # a frozen Redis would otherwise block its caller for minutes
 EMBEDDED_POLL_SECONDS = 0.1
+# Runs queued this close together share a message. The sweeper wakes any worker that is left idle.
+BURST_SECONDS = 0.2
 
-_wanted = threading.Semaphore(0)
+_wanted = threading.Event()
 _starting = threading.Lock()
 
 
@@ -85,6 +89,13 @@ def purge() -> None:
 
 def prepare_embedded() -> None:
     """Makes the embedded broker's tables, which two processes must not do at the same moment."""
+    try:
+        with closing(sqlite3.connect(settings.MESSAGES)) as file:
+            file.execute("PRAGMA journal_mode=WAL")  # so that a polling worker blocks no sender
+    except sqlite3.OperationalError:  # in use by another copy of the app
+        pass
+    except sqlite3.DatabaseError:  # damaged, and it holds nothing that the sweeper cannot resend
+        settings.MESSAGES.unlink()
     with _connected() as connection:
         connection.default_channel.queue_declare(QUEUE)
 
@@ -93,16 +104,16 @@ def wake_a_worker() -> None:
     """Sends a message from another thread, so that a request never waits for the broker."""
     with _starting:
         _start_sender()
-    _wanted.release()
+    _wanted.set()
 
 
 @cache
 def _start_sender() -> None:
     def keep_sending() -> None:
-        while _wanted.acquire():
-            if not send():
-                while _wanted.acquire(blocking=False):
-                    pass
+        while _wanted.wait():
+            _wanted.clear()
+            send()
+            time.sleep(BURST_SECONDS)
 
     threading.Thread(target=keep_sending, name="sender", daemon=True).start()
 

@@ -22,6 +22,9 @@ def test_a_run_survives_kill_9_of_the_worker_and_of_the_whole_app(tmp_path):
         saved, family = app.client.run(run)["result"], app.web.descendants()
         os.killpg(app.web.pid, signal.SIGKILL)
         until(lambda: all(map(has_ended, family)), "every process to end")
+        for log in (tmp_path / "data").glob("messages.sqlite3-*"):
+            log.unlink()
+        (tmp_path / "data" / "messages.sqlite3").write_text("torn by the crash " * 100)
         wait_for_attempt(app.serve().client, run, 3)
         assert_resumes(app.client, run, saved)
         assert app.log().count(f"run {run} ended") == 1
