@@ -12,7 +12,7 @@ from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.search.annealer import COLD, HOT, STEPS_PER_CALL, Annealer, Effort
 from solver.routing.search.walk import Landscape, Routes, Walk
 
-PYVRP_SHARE = 0.3  # of a search for the efficient plan
+PYVRP_SHARE = 0.12  # of a search for the efficient plan; annealing gains more in the same time
 STEPS_PER_ITERATION = 50  # one of PyVRP's iterations takes about as long as so many of ours
 # Up to this many stops, a careless first plan is sequenced sooner than a search would start.
 FEW_STOPS = 40

@@ -36,7 +36,7 @@ EXACT_SHARES = {30: 0.8, 60: 0.4, 100: 0.25}
 # Shares of the time that is left.
 QUICK_SHARE = 0.5
 BURST_SHARE = 0.06
-EFFICIENT_SHARE = 0.3
+EFFICIENT_SHARE = 0.4
 GOOD_START_SHARE = 0.06  # for the efficient plan, while nothing has beaten the plan given
 RECOMBINE_SHARE = 0.08
 PROOF_SHARE = 0.2  # for shortest tours, where routes are too long to prove in passing
@@ -177,19 +177,20 @@ class Schedule:
             if is_unbeaten():
                 improve_by_pyvrp(annealer, effort(GOOD_START_SHARE), control)
             if not is_unbeaten():
-                cheapen(annealer, effort(EFFICIENT_SHARE if self._wants_fairness() else 1), control)
+                began, share = now(), EFFICIENT_SHARE if self._wants_fairness() else 1
+                cheapen(annealer, effort(share * (1 - RECOMBINE_SHARE)), control)
+                self._recombine(Goal.EFFICIENT, RECOMBINE_SHARE * (now() - began), control)
             self._publish(
                 Goal.EFFICIENT, EFFICIENT_SHARE * PROOF_SHARE * control.remaining(), control
             )
         if self._wants_fairness():
             began = now()
-            annealer.met.clear()
             share = EFFICIENT_SHARE if self._meets_bound() else 1 - RECOMBINE_SHARE
             annealer.balance(self._goal, Effort(2 * steps, effort(share).seconds), control)
-            self._recombine(RECOMBINE_SHARE * (now() - began), control)
+            self._recombine(self._goal, RECOMBINE_SHARE * (now() - began), control)
             self._publish(self._goal, control.remaining(), control)
 
-    def _recombine(self, seconds: float, control: Control) -> None:
+    def _recombine(self, goal: Goal, seconds: float, control: Control) -> None:
         """Routes of different plans may make a better one, which then faces the usual proofs."""
         instance, drafts = self._instance, self._annealer.drafts
         if instance.stops > LONG_ROUTE * instance.vehicles or control.should_stop():
@@ -197,11 +198,12 @@ class Schedule:
         from solver.routing.recombine import recombine  # HiGHS is slow to import
 
         routes = list(dict.fromkeys(reversed(self._annealer.met)))[:MOST_RECOMBINED]
+        self._annealer.met.clear()
         columns = [instance.column(route) for route in routes if instance.fits(route)]
         found = drafts.known.snapshot()
         before = found.plans
         with control.part(seconds) as part:
-            recombine(instance, self._measure, found, self._goal, columns, part)
+            recombine(instance, self._measure, found, goal, columns, part)
         for plan in set(found.plans) - set(before):
             drafts.submit([column.items for column in plan.columns], control)
 

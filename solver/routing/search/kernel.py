@@ -44,7 +44,9 @@ STRONGEST_PULL = 1.5  # in usual prices; more would send stops to the route that
 HOPEFUL = 3.0  # in heats: what re-sequencing may yet take off a step's energy
 
 USUAL_RUIN, LONGEST_STRING = 10, 10  # in stops, as Christiaens and Vanden Berghe advise
-CLOSE_STOPS = 24  # a route with none of a stop's nearest is tried at its ends only
+# A route with none of a stop's nearest is tried only every few steps, and then only at its ends
+# unless it wants more work.
+CLOSE_STOPS, FAR_EVERY = 24, 4
 # How often a step does each thing.
 AT_EXTREME, REACH_OUT, ANY_TAKER, SWAP_TAILS = 0.3, 0.3, 0.05, 0.1
 TURN_ROUND, SPARE_MIDDLE, BLINK, REORDER = 0.3, 0.3, 0.1, 0.3
@@ -517,7 +519,7 @@ def _recreate(terrain: Terrain, state: State, priced: int, allowance: float, tak
 
 @inlined
 def _was_elsewhere(state: State, route: int, stop: int) -> bool:
-    for position in range(1, state.old_figures[route, SIZE] + 1):  # noqa: SIM110 - for numba
+    for position in range(1, state.old_figures[route, SIZE] + 1):
         if state.old_paths[route, position] == stop:
             return False
     return True
@@ -545,6 +547,9 @@ def _best_place(
     best, best_route, best_leg = np.inf, route, 0
     for _ in range(1 if only >= 0 else routes):
         here, route = route, route + 1 if route + 1 < routes else 0
+        close = not sparse or by_route[NEARBY, here] == mark or by_route[IS_TOUCHED, here] != 0
+        if not close and only < 0 and state.counts[STEP] % FAR_EVERY:
+            continue
         size, load, duration = figures[here, SIZE], figures[here, LOAD], figures[here, DURATION]
         workload = figures[here, terrain.workload]
         score = -_fines(terrain, dials, load, duration)
@@ -554,9 +559,8 @@ def _best_place(
             floor -= dials[PRICE] * _outside(state, workload, pull)
         if floor >= best and (priced != MEASURE or floor > 0):
             continue
-        whole = not sparse or eager or by_route[NEARBY, here] == mark or by_route[IS_TOUCHED, here]
         path, extra, leg = state.paths[here], NOT_FOUND, 0
-        for position in range(0, size + 1, 1 if whole or only >= 0 else max(size, 1)):
+        for position in range(0, size + 1, 1 if close or eager or only >= 0 else max(size, 1)):
             before, after = path[position], path[position + 1]
             detour = arriving[before] + leaving[after] - cost[before, after]
             if detour < extra and before != blind:
