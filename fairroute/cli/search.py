@@ -10,7 +10,6 @@ from typing import Any
 import solver
 from fairroute.cli.arguments import FLAGS
 from fairroute.cli.outputs import check_outputs, chosen_pair, write_outputs
-from fairroute.cli.watching import watching
 from fairroute.readers import Problem, Question, ReadOptions, Source, UnansweredError, read
 from fairroute.readers.limits import MOST_BYTES
 from fairroute.readers.options import FILES
@@ -30,16 +29,21 @@ def run(arguments: Namespace) -> int:
         solver.validate(problem, options)
         check_outputs(arguments, problem)
         _mention_idle_flags(arguments, problem)
-        search = solver.frontier if arguments.search == "frontier" else solver.solve
-        with watching() as (stop, progress):
-            answer = search(problem, options, stop=stop, progress=progress).to_json()
-        return _report(answer, problem, arguments)
+        return _report(_search(problem, options, arguments), problem, arguments)
     except InputError as error:
         print(_message(error), file=sys.stderr)
         return BAD_INPUT
     except MemoryError:
         print("The machine ran out of memory; try a smaller problem.", file=sys.stderr)
         return NO_PLAN
+
+
+def _search(problem: Problem, options: Options, arguments: Namespace) -> dict[str, Any]:
+    from fairroute.cli.watching import watching  # it loads numba, which no refusal should wait for
+
+    search = solver.frontier if arguments.search == "frontier" else solver.solve
+    with watching() as (stop, progress):
+        return search(problem, options, stop=stop, progress=progress).to_json()
 
 
 def _report(answer: dict[str, Any], problem: Problem, arguments: Namespace) -> int:

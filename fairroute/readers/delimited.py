@@ -3,12 +3,14 @@
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 
 from fairroute.readers.errors import ReadError
-from fairroute.readers.limits import LONGEST_LINE, MOST_ROWS
+from fairroute.readers.limits import LONGEST_LINE, MOST_AGENTS, MOST_JOBS, MOST_ROWS, MOST_STOPS
 from fairroute.readers.sheets import Row, Sheet
+from fairroute.readers.text import line_at
 
 # The rarer a character is inside cells, the more its presence says.
 SEPARATORS = ("\t", ";", "|", ",")
@@ -17,6 +19,7 @@ DECLARATION = re.compile(r'\s*"?sep=([^\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 RULE = re.compile(r"[\s|:+=-]+|\s*```\w*\s*")  # drawn under headers, or fencing a pasted table
 SAMPLE_LINES = 60
 SAMPLE_WIDTH = 2_000
+LARGE_TEXT = 1_000_000  # characters: anything smaller is read whole in no time
 
 HeaderScore = Callable[[Sequence[str]], int]
 
@@ -29,7 +32,10 @@ def delimited_sheet(text: str, file: str, score: HeaderScore) -> Sheet:
         text = "\n" * declared.group().count("\n") + text[declared.end() :]
     text = text.rstrip()
     if text.count("\n") >= MOST_ROWS:
-        raise ReadError(f"{name} has over {MOST_ROWS:,} rows; remove those it does not need.")
+        raise ReadError(
+            f"{name} has over {MOST_ROWS:,} rows, and the limits are {MOST_STOPS:,} stops, or "
+            f"{MOST_AGENTS} agents by {MOST_JOBS:,} jobs; split it into smaller problems."
+        )
     lines = text.split("\n")
     if max(map(len, lines)) > LONGEST_LINE:
         raise ReadError(
@@ -37,7 +43,28 @@ def delimited_sheet(text: str, file: str, score: HeaderScore) -> Sheet:
         )
     stated = declared.group(1) if declared and declared.group(1) != '"' else None
     separator = stated or _separator(lines, score)
-    return Sheet(partial(_rows, lines, separator, name), file=file, separator=separator)
+    sheet = Sheet(partial(_rows, lines, separator, name), file=file, separator=separator)
+    if len(text) < LARGE_TEXT:
+        return sheet
+    rows = list(islice(sheet.rows(), SAMPLE_LINES))
+    last, widths = max((n for n, _ in rows), default=0), {len(cells) for _, cells in rows}
+    suspects = [(n, _split(lines[n - 1], separator)) for n in _suspect_lines(text, separator)]
+    # A line of another width may be the middle of a quoted cell.
+    suspects = [
+        (number, cells) for number, cells in suspects if number > last and len(cells) in widths
+    ]
+    if not suspects:
+        return sheet
+    return replace(sheet, excerpt=replace(sheet, rows=lambda: iter(rows + suspects)))
+
+
+def _suspect_lines(text: str, separator: str) -> list[int]:
+    starts = []
+    for sign in ("-", "NaN", "nan", "inf", "Inf", "#"):
+        at = text.find(separator + sign) if sign[0] in text else -1
+        if at >= 0:
+            starts += [at, text.rfind(separator + sign)]
+    return sorted({line_at(text, at) for at in starts})
 
 
 def _separator(lines: list[str], score: HeaderScore) -> str:
@@ -60,7 +87,10 @@ def _separator(lines: list[str], score: HeaderScore) -> str:
 
 def _split(line: str, separator: str) -> list[str]:
     line = line.strip() if separator == SPACES else line
-    return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:  # it is reported when the row's turn comes
+        return []
 
 
 def _rows(lines: list[str], separator: str, name: str) -> Iterator[Row]:

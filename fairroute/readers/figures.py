@@ -191,11 +191,14 @@ class FigureRun:
             for mark in marks
         ):
             return None
+        texts = joined.replace(",", ".").split("\t") if "," in marks else cells
+        if "" in texts:
+            texts = [text or "nan" for text in texts]
         try:
-            values = np.fromstring(joined.replace(",", "."), sep="\t")
+            values = np.fromiter(map(float, texts), np.float64)
         except ValueError:
             return None
-        if len(values) != len(cells) or "" in cells or not np.isfinite(values).all():
+        if len(values) != len(cells) or np.isinf(values).any():
             return None
         self.proven |= marks
         return values

@@ -39,6 +39,8 @@ class Grid:
 
 def read_grid(sheet: Sheet, reading: Reading, side: int | None = None) -> Grid:
     """`side` is the size that a square should have: it tells numbered labels from figures."""
+    if sheet.excerpt:
+        read_grid(sheet.excerpt, Reading(reading.source, reading.options), side)
     titles, rows = _body(sheet, reading)
     top = list(islice(rows, TOP_ROWS))
     if not top:

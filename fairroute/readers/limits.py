@@ -10,7 +10,7 @@ MOST_JOBS = 5_000
 MOST_BYTES = 50 * MEGABYTE
 MOST_UNPACKED_BYTES = 100 * MEGABYTE  # a workbook of 200 agents by 5,000 jobs unpacks to 70 MB
 LARGEST_COORDINATE = 1e12  # squares of larger ones lose their units
-MOST_ROWS = 1_100_000  # a row for every agent and job, and room for titles and totals
+MOST_ROWS = MOST_AGENTS * MOST_JOBS + 100  # one for every pair, and room for titles and totals
 LONGEST_LINE = 1_000_000  # characters: ample for one row of the largest matrix
 
 

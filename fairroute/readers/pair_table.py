@@ -1,5 +1,7 @@
 """An assignment as a table with one row for each agent and job. A missing pair is forbidden."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from fairroute.readers import vocabulary as words
@@ -25,8 +27,11 @@ def read_pair_table(heading: Heading, others: list[Sheet], reading: Reading) -> 
     """`others` are the workbook's other sheets, one of which may give the capacities."""
     reading.form = "assignment table"
     capacity_sheet = next((sheet for sheet in others if sheet_role(sheet) == "capacity"), None)
+    if excerpt := heading.sheet.excerpt:
+        trial = _roles(replace(heading, sheet=excerpt), capacity_sheet is not None, reading)
+        for role in (role for role in FIGURE_ROLES if role in trial):
+            _figures(trial, role, Reading(reading.source, reading.options))
     roles = _roles(heading, capacity_sheet is not None, reading)
-    _drop_other_rows(roles, reading)
     (agents, agent_of), (jobs, job_of) = (_names(roles, role, reading) for role in ("agent", "job"))
     check_assignment(len(agents), len(jobs))
     worth = "profit" if "profit" in roles else "cost"
@@ -79,11 +84,15 @@ def _roles(heading: Heading, has_capacities: bool, reading: Reading) -> Roles:
             "what is missing or say which column it is.",
             "columns",
         )
+    _drop_other_rows(roles, reading)
     return roles
 
 
 def _too_many() -> ReadError:
-    return ReadError(f"The table is over the limit of {MOST_AGENTS} agents by {MOST_JOBS:,} jobs.")
+    return ReadError(
+        f"The table is too large, as the limit is {MOST_AGENTS} agents by {MOST_JOBS:,} jobs; "
+        "split it, and remove the columns that it does not need."
+    )
 
 
 def _guess(header: str, cells: list[Cell]) -> Guess | None:

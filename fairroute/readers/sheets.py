@@ -21,6 +21,9 @@ class Sheet:
     file: str = ""  # of a file beside the main one, which messages must name
     separator: str | None = None  # of delimited text
     hidden: bool = False
+    # Of a large sheet, its top and the rows that seem to hold NaN, an infinite or a negative
+    # figure. Reading this first gives a refusal without the wait for all the rest.
+    excerpt: "Sheet | None" = None
 
     def where(self, row: int, column: str = "") -> str:
         """The subject of a message, such as: Row 7, column "Weight" of sheet "Monday"."""

@@ -61,8 +61,8 @@ def common_capacity(sizes: Floats, origin: str, reading: Reading) -> float | Non
 
 def _too_many() -> ReadError:
     return ReadError(
-        f"The file has over {MOST_ROWS:,} rows, and the limit is {MOST_STOPS:,} stops; "
-        "split it by region or by day."
+        f"The table is too large, as the limit is {MOST_STOPS:,} stops; split it by region or "
+        "by day, and remove the columns that it does not need."
     )
 
 

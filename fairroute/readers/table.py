@@ -17,6 +17,7 @@ Guesser = Callable[[str], Guess | None]
 
 HEADER_SEARCH_ROWS = 200  # rows with something in them, above the headers
 MOST_COLUMNS = 500  # that hold something
+MOST_CELLS = 12_000_000  # blanks included: what fits in memory beside the text
 BATCH_ROWS = 2_000
 ANGLE_UNITS = ("deg", "degrees", "grad")
 
@@ -46,8 +47,9 @@ class Table:
         return self.sheet.where(self.rows[index], header)
 
     def texts(self, column: int) -> list[str]:
-        cleaned = {cell: text_of(cell) for cell in set(self.columns[column])}
-        return list(map(cleaned.__getitem__, self.columns[column]))
+        cells = self.columns[column]
+        cleaned = {cell: text_of(cell) for cell in set(cells)}
+        return list(map(cleaned.__getitem__, cells))
 
     def figures(self, column: int, reading: Reading, unit: str = "") -> tuple[Floats, str]:
         """The column's figures, with NaN for a blank, and the unit that its cells name."""
@@ -141,21 +143,25 @@ def list_heading(sheet: Sheet, guess: Guesser) -> Heading | None:
 def read_table(heading: Heading, most_rows: int, too_many: Callable[[], ReadError]) -> Table:
     sheet = heading.sheet
     numbers: list[int] = []
-    columns: list[list[Cell]] = [[] for _ in heading.cells]
+    # Tuples of cells, since the garbage collector would walk growing lists again and again.
+    pieces: list[list[Sequence[Cell]]] = [[] for _ in heading.cells]
     for batch in _batches(row for row in sheet.rows() if row[0] > heading.row):
-        if len(numbers) + len(batch) > most_rows:
+        if len(numbers) + len(batch) > most_rows or len(numbers) * len(pieces) > MOST_CELLS:
             raise too_many()
         rows = [cells for _, cells in batch]
-        if max(map(len, rows)) > len(columns):
-            rows = _fitted(batch, heading, columns, len(numbers))
-        for column, cells in zip_longest(columns, zip_longest(*rows, fillvalue="")):
-            column.extend(cells or [""] * len(rows))
+        if max(map(len, rows)) > len(pieces):
+            width = _width(batch, heading, len(pieces))
+            pieces += [[("",) * len(numbers)] for _ in range(width - len(pieces))]
+            rows = [cells[:width] for cells in rows]
+        for column, cells in zip_longest(pieces, zip_longest(*rows, fillvalue="")):
+            column.append(cells or ("",) * len(rows))
         numbers.extend([number for number, _ in batch])
     if not numbers:
         raise ReadError(
             f"There is nothing below the headers in row {heading.row:,}{sheet.within}; "
             "add the rows."
         )
+    columns = [list(chain.from_iterable(column)) for column in pieces]
     written = [*heading.cells, *[""] * (len(columns) - len(heading.cells))]
     used = [at for at, name in enumerate(written) if name or any(c != "" for c in columns[at])]
     written, letters = [written[at] for at in used], [column_letter(at) for at in used]
@@ -170,30 +176,28 @@ def _batches(rows: Iterator[Row]) -> Iterator[list[Row]]:
         yield list(chain([first], islice(rows, size - 1)))
 
 
-def _fitted(
-    batch: list[Row], heading: Heading, columns: list[list[Cell]], done: int
-) -> list[Sequence[Cell]]:
-    """Rows that are wider than the table so far. In text, that shows a stray separator."""
+def _width(batch: list[Row], heading: Heading, width: int) -> int:
+    """The table's width with these rows. In text, a wider row shows a stray separator."""
     sheet = heading.sheet
     for number, cells in batch:
-        if len(cells) <= len(columns) or not any(map(text_of, set(cells[len(columns) :]))):
+        if len(cells) <= width or not any(map(text_of, set(cells[width:]))):
             continue
-        if sheet.separator and columns and not text_of(cells[0]).startswith("#"):
+        if sheet.separator and width:
+            if text_of(cells[0]).startswith("# "):
+                continue
             raise ReadError(
-                f"{sheet.where(number)} has {len(cells):,} cells, but the table has "
-                f"{len(columns):,} columns; put quotation marks around any cell that holds "
+                f"{sheet.where(number)} has {len(cells):,} cells, but the table has {width:,} "
+                "columns; put quotation marks around any cell that holds "
                 f"{quote(sheet.separator) if sheet.separator.strip() else 'a gap'}, "
                 "or add the missing header."
             )
-        if sheet.separator and heading.cells:
-            continue
         if len(cells) > len(heading.cells) + MOST_COLUMNS:
             raise ReadError(
                 f"{sheet.where(number)} has over {MOST_COLUMNS} columns with no header; "
                 "remove them, or give this file as a matrix beside a stop list."
             )
-        columns.extend([""] * done for _ in range(len(cells) - len(columns)))
-    return [cells[: len(columns)] for _, cells in batch]
+        width = len(cells)
+    return width
 
 
 def _is_unit(text: str) -> bool:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from fairroute.readers.coordinates import POSITION_ROLES
-from fairroute.readers.errors import Question, ReadError, UnansweredError, quote, quoted
+from fairroute.readers.errors import Question, ReadError, quote, quoted
 from fairroute.readers.headers import pair_guess, stop_guess
 from fairroute.readers.options import PAIR_ROLES, STOP_ROLES
 from fairroute.readers.pair_sheets import is_pair_workbook, read_pair_sheets, sheet_role
@@ -78,7 +78,8 @@ def _choose_table(sheets: list[Sheet], reading: Reading) -> tuple[Heading, bool]
     if len(best) > 1 and max(ranks)[0] == COMPLETE:
         names = [heading.sheet.name for _, heading, _ in best]
         text = f"Sheets {quoted(names)} each hold a table; choose one."
-        raise UnansweredError([Question(text, "sheet", choices=tuple(names))])
+        reading.ask(Question(text, "sheet", choices=tuple(names)))
+        reading.insist()
     _, heading, is_assignment = max(best, key=lambda table: len(table[1].roles))
     if reading.sheets:
         reading.used["sheet"] = heading.sheet.name

@@ -33,7 +33,7 @@ def stops(count):
         (lambda: PAIRS + "".join(f"a,j{n},1,1,1\n" for n in range(MOST_JOBS + 1)), ["5,001 jobs"]),
         (lambda: bytes(MOST_BYTES + 1), ["50 MB"]),
         (lambda: STOPS + "," * 2_000_000 + "1", ["line of over"]),
-        (lambda: STOPS + "\n" * 2_000_000 + "1", ["1,100,000 rows"]),
+        (lambda: STOPS + "\n" * 2_000_000 + "1", ["1,000,100 rows"]),
         (lambda: STOPS.replace(",24,", ",1e30,"), ["demands reach 1e+30"]),
         (lambda: "x,y,demand\n0,0,0\n1e200,0,1\n", ["Row 3", "too large"]),
     ],
@@ -48,6 +48,12 @@ def test_a_file_past_a_limit_is_refused_in_little_memory(content, words):
         tracemalloc.stop()
     assert said([message], *words)
     assert peak < 20 * MEGABYTE  # a matrix for the most stops takes 200
+
+
+def test_a_fault_deep_in_a_large_table_is_named_by_its_row():
+    rows = "".join(f"agent {a},job {j},5,1,40\n" for a in range(100) for j in range(500))
+    assert refusal(PAIRS + rows + "a,b,5,-1,40\n").startswith('Row 50,002, column "use" has "-1"')
+    assert len(load(PAIRS + rows + "a,-b,5,1,40\n").jobs) == 501
 
 
 def test_the_most_stops_are_read():

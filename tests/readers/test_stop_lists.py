@@ -1,6 +1,7 @@
 import pytest
 
 from fairroute.readers import ReadOptions, UnansweredError, examine
+from solver import InputError
 from tests.readers.files import (
     HEADER,
     ROWS,
@@ -365,12 +366,18 @@ def test_options_go_to_json_and_back():
 
 @pytest.mark.parametrize(
     "given",
-    [{"speed": "nan"}, {"speed": 0}, {"rounding": "down"}, {"problem": 0}, {"encoding": "hex"}]
-    + [{"columns": {"colour": "A"}}, {"columns": ["demand"]}, {"depot": 5}],
+    [
+        {"speed": "nan"},
+        {"speed": 0},
+        {"rounding": "down"},
+        {"problem": 0},
+        {"encoding": "hex"},
+        {"columns": {"colour": "A"}},
+        {"columns": ["demand"]},
+        {"depot": 5},
+    ],
 )
 def test_a_bad_option_is_refused_by_name(given):
-    from solver import InputError
-
     with pytest.raises(InputError) as caught:
         ReadOptions(**given)
     assert [caught.value.option] == list(given)
