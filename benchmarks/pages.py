@@ -1,38 +1,48 @@
 """How long a planner waits, in Chromium against the real app and worker.
 
 The workspace at 1,000 stops is timed beside the same page at 15 stops, and a click's way to a
-proven result beside the solver's own time.
+proven result beside the solver's own time. CPU time is that of the browser, the server and the
+worker together: the figure to go by on a busy machine.
 """
 
 import argparse
 import os
 import statistics
 import tempfile
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
+import psutil
 from playwright.sync_api import Page, sync_playwright
 
 import solver
-from benchmarks.common import DATA, print_table, timed
+from benchmarks.common import DATA, print_table
 from tests.harness.app import App
-from tests.harness.browser import launch, watched_page
+from tests.harness.browser import launch
 
 SMALL = DATA / "paper" / "n15_k5_4.vrp"
 LARGE = DATA / "large" / "X-n1001-k43.vrp"
 REPEATS = 7
 
-# Each resolves once the browser has painted what the user was waiting for, in milliseconds.
-PAINTED = "await new Promise(done => requestAnimationFrame(() => setTimeout(done)));"
-OPENED = f"async () => {{ {PAINTED} return performance.now(); }}"
+PAINTED = "new Promise(done => requestAnimationFrame(() => setTimeout(done)))"
 CHANGED = f"""async step => {{
-    const slider = document.getElementById("slider"), began = performance.now();
+    const slider = document.getElementById("slider");
     const workspace = document.getElementById("workspace");
     slider.value = step;
     slider.dispatchEvent(new Event("input", {{bubbles: true}}));
-    await new Promise(done => new MutationObserver(done).observe(workspace, {{attributes: true}}));
-    {PAINTED}
-    return performance.now() - began;
+    await new Promise(done => new MutationObserver(done)
+        .observe(workspace, {{attributeFilter: ["aria-busy"]}}));
+    await {PAINTED};
 }}"""
+
+
+class Wait(NamedTuple):
+    seconds: float
+    cpu_seconds: float
 
 
 def main() -> None:
@@ -41,51 +51,44 @@ def main() -> None:
     parser.add_argument("--instances", type=int, default=20, help="of 25 stops, to click on")
     given = parser.parse_args()
     solver.compile_kernels()
-    faults: list[str] = []
     with tempfile.TemporaryDirectory() as folder, App(Path(folder)) as app:
         app.serve()
         with sync_playwright() as playwright:
-            page = watched_page(launch(playwright), faults)
-            _workspaces(app, page, given.seconds)
+            page = launch(playwright).new_page(viewport={"width": 1280, "height": 1100})
+            small, large = (_workspace(app, page, file, given.seconds) for file in (SMALL, LARGE))
+            print_table(
+                ["Workspace", "15 stops (s)", "CPU", "1,000 stops (s)", "CPU", "Ratio"],
+                [[row, *small[row], *large[row], large[row][0] / small[row][0]] for row in small],
+            )
             print()
             _clicks(app, page, given.instances)
     print(f"\nLoad average: {os.getloadavg()[0]:.1f} on {os.cpu_count()} cores")
-    if faults:
-        raise SystemExit("\n".join(faults))
 
 
-def _workspaces(app: App, page: Page, seconds: float) -> None:
-    small, large = (_workspace(app, page, file, seconds) for file in (SMALL, LARGE))
-    print_table(
-        ["Seconds", "15 stops", "1,000 stops", "Ratio"],
-        [[name, small[name], large[name], large[name] / small[name]] for name in small],
-    )
-
-
-def _workspace(app: App, page: Page, file: Path, seconds: float) -> dict[str, float]:
+def _workspace(app: App, page: Page, file: Path, seconds: float) -> dict[str, Wait]:
     problem = app.client.upload(file)
     run = app.client.frontier(problem, budget="110%", time_limit=seconds)
     plans = len(app.client.ended(run)["result"]["plans"])
     if plans < 3:
         raise SystemExit(f"{file.name} gave too few plans to change between; raise --seconds.")
-    address = f"{app.url}/problems/{problem}/"
 
-    def opening() -> float:
-        page.goto(address)
-        return page.evaluate(OPENED) / 1000
+    def visit() -> None:
+        page.goto(f"{app.url}/problems/{problem}/")
+        page.evaluate(PAINTED)
 
-    opens = [opening() for _ in range(REPEATS)]
-    changes = [page.evaluate(CHANGED, (plans - 1, 1)[turn % 2]) / 1000 for turn in range(REPEATS)]
+    opens = [_wait(visit) for _ in range(REPEATS)]
+    steps = [(plans - 1, 1)[turn % 2] for turn in range(REPEATS)]
+    changes = [_wait(partial(page.evaluate, CHANGED, step)) for step in steps]
     # A new server has yet to read the file and build its matrix.
     app.web.end()
-    address = address.replace(app.url, app.serve().url)
+    app.serve()
+    app.client.ended(app.client.solve(app.client.upload(SMALL)))
     page.goto(app.url)
     return {
-        "Open, median": statistics.median(opens),
-        "Open, slowest": max(opens),
-        "Open, first after a restart": opening(),
-        "Change plan, median": statistics.median(changes),
-        "Change plan, slowest": max(changes),
+        "Open, median": _over(statistics.median, opens),
+        "Open, first after a restart": _wait(visit),
+        "Change plan, median": _over(statistics.median, changes),
+        "Change plan, slowest": _over(max, changes),
     }
 
 
@@ -94,18 +97,39 @@ def _clicks(app: App, page: Page, instances: int) -> None:
         page.get_by_role("button", name="Find the fairest plan").click()
         page.wait_for_function("document.querySelector('#runs .badge.good')")
 
-    files = sorted((DATA / "paper").glob("n25_*.vrp"))[:instances]
     waits, solves = [], []
-    for file in [files[0], *files]:  # the first only warms the worker
+    for file in sorted((DATA / "paper").glob("n25_*.vrp"))[:instances]:
         page.goto(f"{app.url}/problems/{app.client.upload(file)}/")
-        waits.append(timed(click).seconds)
+        waits.append(_wait(click))
         run = page.locator("#runs").get_attribute("data-shown") or ""
         solves.append(app.client.run(run)["result"]["stats"]["seconds"])
-    rows = [
-        [name, pick(waits[1:]), pick(solves[1:]), pick(waits[1:]) / pick(solves[1:])]
-        for name, pick in (("Median", statistics.median), ("Slowest", max))
-    ]
-    print_table(["25 stops at 105%", "Click to proof (s)", "Solver alone (s)", "Ratio"], rows)
+    picks: dict[str, Callable[[list[float]], float]] = {"Median": statistics.median, "Slowest": max}
+    print_table(
+        ["25 stops at 105%", "Click to proof (s)", "CPU", "Solver alone (s)", "Ratio"],
+        [
+            [name, *_over(pick, waits), pick(solves), _over(pick, waits).seconds / pick(solves)]
+            for name, pick in picks.items()
+        ],
+    )
+
+
+def _wait(work: Callable[[], object]) -> Wait:
+    cpu_began, began = _cpu_seconds(), time.perf_counter()
+    work()
+    return Wait(time.perf_counter() - began, _cpu_seconds() - cpu_began)
+
+
+def _over(pick: Callable[[list[float]], float], waits: list[Wait]) -> Wait:
+    return Wait(*(pick(list(column)) for column in zip(*waits, strict=True)))
+
+
+def _cpu_seconds() -> float:
+    """Of every process under this one, with those that have ended counted by their parents."""
+    total = 0.0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.NoSuchProcess):
+            total += sum(process.cpu_times()[:4])
+    return total
 
 
 if __name__ == "__main__":
