@@ -20,7 +20,7 @@ from fairroute.accounts import tokens
 from fairroute.accounts.forms import NewUserForm, SetPasswordForm
 from fairroute.jobs import messages
 
-COMPILING = "Compiling the solver's kernels. This takes a minute or two, and happens once."
+COMPILING = "Compiling the solver's kernels. The first time, this takes a minute or two."
 MIGRATION_LOCK = 0x66616972  # any number that other users of the database will not pick
 
 

@@ -6,7 +6,7 @@ import psycopg
 import pytest
 from redis import Redis
 
-from tests.harness.app import App
+from tests.harness.app import PASSWORD, App
 from tests.harness.processes import has_ended, until
 from tests.service.problems import LARGE, SMALL
 from tests.service.watching import (
@@ -71,6 +71,17 @@ def assert_solved(client, run):
 
 def readiness(app):
     return app.client.request("GET", "/readyz")
+
+
+def test_with_no_worker_runs_wait_in_line_and_the_queue_page_says_so(app):
+    runs = [solve_small(app.client) for _ in range(2)]
+    app.client.sign_in("ada", PASSWORD)
+    assert [app.client.run(run)["place_in_line"] for run in runs] == [1, 2]
+    assert "No worker is alive" in app.client.request("GET", "/queue/").text
+    app.worker()
+    for run in runs:
+        assert_solved(app.client, run)
+    assert "1 worker is alive" in app.client.request("GET", "/queue/").text
 
 
 def test_a_killed_solver_is_retried_and_then_given_up(app):
