@@ -97,7 +97,7 @@ class AgentSpace:
     """Branches on whether an agent takes a job."""
 
     root: Decisions = ()
-    smooth = True
+    degenerate = True
 
     def __init__(self, instance: Instance, archive: Archive) -> None:
         self._instance, self._archive = instance, archive

@@ -28,15 +28,24 @@ class Relaxation(NamedTuple):
 
 
 class Generation:
-    def __init__(self, master: Master, pricer: Pricer, smooth: bool = False) -> None:
+    """To `smooth`, a pricer should give a bound in every round.
+
+    `centre` is where smoothing starts: the best duals of an earlier master with the same rows.
+    """
+
+    def __init__(
+        self, master: Master, pricer: Pricer, smooth: bool = False, centre: Floats | None = None
+    ) -> None:
         self._master, self._pricer, self._smooth = master, pricer, smooth
         self._bound = float(-UNBOUNDED)
-        self._centre: Floats | None = None
+        self.centre = centre
         self._bounded = False  # whether the last pricing gave a bound
 
     def run(self, cutoff: int, enough: int, control: Control) -> Relaxation:
         """Ends early once the bound passes `cutoff`, or the LP's value falls to `enough`."""
         master = self._master
+        if self.centre is not None:
+            self._price(self.centre, None, control)
         while True:
             solution = master.solve(control)
             if solution is None:
@@ -55,14 +64,14 @@ class Generation:
         return math.isinf(solution.value) and self._master.raise_penalty()
 
     def _round(self, duals: Floats, cutoff: int, control: Control) -> int:
-        if self._smooth and self._centre is not None:
-            between = SMOOTHING * self._centre + (1 - SMOOTHING) * duals
+        if self._smooth and self.centre is not None:
+            between = SMOOTHING * self.centre + (1 - SMOOTHING) * duals
             added = self._price(between, duals, control)
             if added or self._bound > cutoff:
                 return added
         return self._price(duals, duals, control)
 
-    def _price(self, at: Floats, duals: Floats, control: Control) -> int:
+    def _price(self, at: Floats, duals: Floats | None, control: Control) -> int:
         """Prices `at` some duals, with rising effort, until a column is of use under `duals`."""
         prices = self._master.prices(at)
         unsolved = self._pricer.problems(prices)
@@ -80,5 +89,5 @@ class Generation:
         control.counters.columns += added
         self._bounded = not unsolved
         if self._bounded and (bound := self._master.bound(at, least)) > self._bound:
-            self._bound, self._centre = bound, at
+            self._bound, self.centre = bound, at
         return added

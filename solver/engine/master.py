@@ -28,7 +28,7 @@ IDLE_ROUNDS = 20  # as in the paper's section 4.3
 FEWEST_COLUMNS = 200  # dropping saves nothing in an LP this small
 HEURISTIC_NODES = 50
 # On so few columns, HiGHS's own heuristics and strong branching cost more than the search.
-PLAIN_SEARCH = {
+PLAIN_SEARCH: dict[str, bool | int] = {
     "mip_allow_restart": False,
     "mip_detect_symmetry": False,
     "mip_heuristic_run_feasibility_jump": False,
@@ -62,6 +62,7 @@ class Program:
     variables: Variables
     cost_weight: float  # of a column in the objective
     unit: float  # solver integers in one unit of the objective
+    offset: float  # added to it, in solver integers
     size: int  # columns in a plan
     most_per_slot: int
 
@@ -135,11 +136,11 @@ class Master:
             [self.columns[i] for i in used],
             shares[used],
             values[: len(self._program.variables.cost)],
-            math.inf if broken else self._lp.value * self._program.unit,
+            math.inf if broken else self._lp.value * self._program.unit + self._program.offset,
         )
 
     def duals(self) -> Floats:
-        """With the signs that their rows allow, exactly."""
+        """With exactly the signs that their rows allow."""
         least = np.where(np.isfinite(self._upper), -np.inf, 0)
         return np.clip(self._lp.duals(), least, np.where(np.isfinite(self._lower), np.inf, 0))
 
@@ -167,7 +168,7 @@ class Master:
             )
         )
         sizes = np.abs(terms).sum() + program.size * SCALE * (1 + np.abs(duals).sum())
-        return float(terms.sum() - ROUNDING * sizes) * program.unit
+        return float(terms.sum() - ROUNDING * sizes) * program.unit + program.offset
 
     def raise_penalty(self) -> bool:
         if self._penalty * PENALTY_GROWTH > LAST_PENALTY:
@@ -206,7 +207,8 @@ class Master:
         first = mip.columns
         mip.add_columns(self._costs(columns), 0, 1, Sparse.of(self._entries(columns)))
         mip.make_integer(np.arange(first, mip.columns))
-        mip.set_options(objective_bound=(cutoff + 0.5) / self._program.unit, **PLAIN_SEARCH)
+        worst = (cutoff + 0.5 - self._program.offset) / self._program.unit
+        mip.set_options(objective_bound=worst, **PLAIN_SEARCH)
         values = mip.solve(control, most_nodes=HEURISTIC_NODES).values
         if values is None:
             return None

@@ -73,7 +73,7 @@ def solve_all(problems: Sequence[PricingProblem], effort: int, control: Control)
     try:
         for problem in problems:
             left = problems[len(answers) :]
-            slow = time.perf_counter() - began > WORTH_A_THREAD_SECONDS * max(1, len(answers))
+            slow = time.perf_counter() - began > WORTH_A_THREAD_SECONDS * len(answers) > 0
             if slow and min(control.threads, len(left)) > 1:
                 with ThreadPoolExecutor(control.threads) as pool:
                     return [*answers, *pool.map(solve, left)]

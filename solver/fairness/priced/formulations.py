@@ -64,7 +64,8 @@ class Formulation:
         """Solver integers in one unit of a variable."""
         return max(1, box.window[1]) / SCALE
 
-    def program(self, box: Box, aim: Aim) -> Program:
+    def program(self, box: Box, aim: Aim, tilt: float = 0.0) -> Program:
+        """Unfairness is lessened by `tilt` times the unspent budget, so it is still a bound."""
         size, work_unit = len(self.weights), self.work_unit(box)
         cost_unit = max(1, abs(aim.budget)) / size / SCALE
         weight_unit = max(1, int(np.abs(self.weights).max()))
@@ -93,8 +94,9 @@ class Formulation:
             per_cost=np.array([row.per_cost for row in rows]),
             thresholds=np.array([row.threshold for row in rows]),
             variables=Variables(weights * (not aim.cheapest), *limits, entries),
-            cost_weight=aim.cheapest / cost_unit,
+            cost_weight=1 / cost_unit if aim.cheapest else tilt / unfairness_unit,
             unit=cost_unit if aim.cheapest else unfairness_unit,
+            offset=0.0 if aim.cheapest else -tilt * aim.budget,
             size=size,
             most_per_slot=size if self.name == "cost" else 1,
         )

@@ -5,8 +5,9 @@ from typing import Generic, NamedTuple
 
 import numpy as np
 
+from solver.arrays import Floats
 from solver.engine.archive import UNBOUNDED, Archive
-from solver.engine.control import Control
+from solver.engine.control import Control, Stopped
 from solver.engine.generation import Generation, OutOfReach, Relaxation
 from solver.engine.master import TOLERANCE, Master, Solution
 from solver.engine.plan import Column
@@ -22,6 +23,9 @@ MOST_CUT_ROUNDS = 30
 HEURISTIC_GAP = 4
 LONGEST_HEURISTIC_GAP = 128
 RECENT_COLUMNS = 1500
+# Of equally fair LP solutions a degenerate master should take the cheapest, whose columns combine
+# into plans far more often. The tilt takes about this much of one step off the bound.
+TILT = 0.1
 
 
 class Solved(NamedTuple, Generic[Decisions]):
@@ -41,6 +45,8 @@ class NodeSolver(Generic[Decisions]):
     def __init__(self, space: Space[Decisions], formulation: Formulation, archive: Archive) -> None:
         self.space, self.formulation, self._archive = space, formulation, archive
         self._recent: dict[Column, None] = {}
+        self._interrupted: list[Column] = []  # so that a slow node gains from every turn it gets
+        self._centre: Floats | None = None
         self._failures = 0
         self._gap = self._wait = HEURISTIC_GAP
 
@@ -67,15 +73,22 @@ class NodeSolver(Generic[Decisions]):
         control: Control,
     ) -> Solved[Decisions]:
         """Raises OutOfReach after too many nodes whose pricing could not be finished."""
-        program, bound = self.formulation.program(box, aim), -UNBOUNDED
+        program, bound = self.formulation.program(box, aim, self._tilt(aim)), -UNBOUNDED
+        columns, self._interrupted = (*columns, *self._interrupted), []
         for _ in range(MOST_CUT_ROUNDS):
             pricer = self.space.pricer(decisions, windows)
             master = Master(program, pricer, pricer.usable(columns))
-            relaxed = Generation(master, pricer, self.space.smooth).run(aim.cutoff, enough, control)
+            generation = Generation(master, pricer, self.space.degenerate, self._centre)
+            try:
+                relaxed = generation.run(aim.cutoff, enough, control)
+            except Stopped:
+                self._interrupted = master.columns
+                raise
             bound = max(bound, relaxed.bound)
             if bound > aim.cutoff:
                 self._failures = 0
                 return Solved(bound, relaxed.solution, (), decisions, True)
+            self._centre = generation.centre if self.space.degenerate else None
             columns = master.best_columns(relaxed.duals)
             tighter = relaxed.finished and self.space.tighten(decisions, relaxed.solution)
             if not tighter:
@@ -91,6 +104,10 @@ class NodeSolver(Generic[Decisions]):
             best = master.best_columns(relaxed.duals, pricer.usable(self._recent))
             self._recombine(master, best, aim.cutoff, control)
         return solved
+
+    def _tilt(self, aim: Aim) -> float:
+        least_cost = max(self._archive.cost_bound, self.space.costs[0])
+        return TILT / max(1, aim.budget - least_cost) if self.space.degenerate else 0.0
 
     def _count_failure(self, relaxed: Relaxation) -> None:
         self._failures = 0 if relaxed.finished else self._failures + 1

@@ -33,7 +33,8 @@ class Space(Protocol[Decisions]):
     slots: int
     heaviest: int  # no workload is above this
     costs: tuple[int, int]  # nor any plan's cost outside these
-    smooth: bool  # whether every pricing round gives a bound, which smoothing needs
+    # Long columns make a master degenerate. The cures need the same rows at every node.
+    degenerate: bool
 
     def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
         """Limits on the sum of all workloads in a plan whose cost lies between these."""

@@ -49,6 +49,8 @@ class Answer(NamedTuple):
 class Labeller:
     """Safe to share between threads."""
 
+    softens = True
+
     def __init__(self, instance: Instance, most_labels: int = MOST_LABELS) -> None:
         work = instance.leg_work + instance.stop_work
         timed = instance.max_duration < NO_LIMIT
@@ -208,7 +210,7 @@ def _grow(
     tally: Ints,
     halt: Ints,
 ) -> None:
-    """Fills `heads`: for each stop, lane and bucket of MAJOR, a list of labels from the cheapest up.
+    """Fills `heads`: for each stop, lane and bucket of MAJOR, the labels, cheapest first.
 
     Forward labels go up to half of MAJOR. Backward ones go one stop past the other half, but
     only where some forward label approaches cheaply enough to make a route that prices out.

@@ -22,6 +22,8 @@ BEAMS = (2, 8, NO_LIMIT)
 
 
 class Oracle(Protocol):
+    softens: bool  # whether it can put a price on falling short of a window
+
     def answer(self, question: Question, beam: int, halt: Ints) -> Answer: ...
 
 

@@ -32,6 +32,8 @@ def is_listable(instance: Instance) -> bool:
 class Scanner:
     """Answers a labeller's questions, with true routes only. The instance must be listable."""
 
+    softens = False
+
     def __init__(self, instance: Instance, control: Control) -> None:
         tables = _every_order(instance) if instance.any_order else _shortest(instance, control)
         width = max((table.shape[1] for table in tables), default=0) + 1
@@ -45,7 +47,6 @@ class Scanner:
         self._last = _last_stops(self._routes)
 
     def answer(self, question: Question, beam: int, halt: Ints) -> Answer:
-        """Always exact, under a hard window."""
         first, end = np.searchsorted(self._work, [question.least, question.most + 1])
         rows, values = _scan(self._routes, self._last, question.arcs, first, end)
         routes = self._routes[rows[values < 0]].tolist()

@@ -13,7 +13,6 @@ from solver.engine.master import Solution
 from solver.engine.plan import Column
 from solver.fairness.priced.space import FRACTIONAL, Windows, most_fractional
 from solver.routing.priced.cuts import LEAST_VIOLATION, capacity_cuts, inside
-from solver.routing.priced.labelling import Labeller
 from solver.routing.priced.links import Decisions, Link, Stops, flows, routes_along
 from solver.routing.priced.pricer import Network, Oracle, RoutePricer
 from solver.routing.tsp import Tours
@@ -26,14 +25,14 @@ class RouteSpace:
     """
 
     root = Decisions()
-    smooth = False
+    degenerate = False
 
     def __init__(self, network: Network, oracle: Oracle, archive: Archive, tours: Tours) -> None:
         self._network, self._oracle, self._archive, self._tours = network, oracle, archive, tours
         self._instance = instance = network.instance
         self.slots, self.heaviest = network.slots, network.heaviest
         self.costs = (0, instance.most_cost)
-        self._softens = isinstance(oracle, Labeller) and instance.work_per_cost == 1
+        self._softens = oracle.softens and instance.work_per_cost == 1
 
     def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
         at_stops, per_cost = int(self._instance.stop_work.sum()), self._instance.work_per_cost
