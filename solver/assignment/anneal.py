@@ -3,129 +3,108 @@
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.assignment import anneal_kernel as kernel
-from solver.assignment.instance import Instance
+from solver.assignment.anneal_kernel import anneal
+from solver.assignment.anneal_state import Aim, Finds, Ground, Pace, Walk
+from solver.assignment.instance import Instance, typical_gap
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
+from solver.engine.plan import Plan
 from solver.fairness.measures import Measure
 
-CANDIDATES = 10
-BANDS = 16
-TOLL_STEPS = 40
-HOT, COLD = 0.5, 0.1
-FINE = 1.0
-TUNE = np.array([1.05, 0.99, 1.0, 12.0])
+CANDIDATES = 10  # agents tried for each job: good plans hardly ever use a worse one
+BANDS = 16  # plans kept from one walk, so that it feeds the whole frontier
+TOLL_STEPS = 40  # tolls only rank the agents, so rough ones do
+# A toll's step grows while it keeps its direction, and shrinks once it has overshot.
+FASTER, SLOWER = 1.2, 0.6
+# Temperatures, in typical gaps between a job's best two agents. Walks vary them, by up to WARMEST.
+HOT, COLD, WARMEST = 0.25, 0.07, 3.0
+# Where the inner workloads count too, as for Gini, a walk takes one of these ways to fairness.
+WAYS = ("narrow", "gather", "weigh")
+SHRINKS = (0.01, 0.2, 0.2)  # mostly a bold window; sometimes the least that would be an advance
 
 
 class Annealer:
+    """It keeps nothing between walks, so threads can share it."""
+
     def __init__(self, instance: Instance, measure: Measure) -> None:
         self._instance = instance
         self._weights = np.array(measure.weights, np.int64)
         self._mean_use = max(1.0, float(instance.use.mean(where=instance.allowed)))
-        self._cost = np.where(instance.allowed, instance.extra_cost, np.inf)
-        self._gap = _typical_gap(self._cost)
+        self._first_toll_step = typical_gap(instance.open_cost) / self._mean_use / 4
 
-    def tolled(self, least, most, control):
-        instance, jobs = self._instance, np.arange(self._instance.jobs)
-        most = np.minimum(instance.capacity, most)
-        tolls, pace = (
-            np.zeros(instance.agents),
-            np.full(instance.agents, self._gap / self._mean_use / 4),
+    def walk(
+        self, known: Archive, goal: Goal, moves: int, number: int, control: Control
+    ) -> list[Ints]:
+        """Valid plans from one walk, which depends on `known`, `number` and the seed alone."""
+        instance, random = self._instance, np.random.default_rng([control.seed, number])
+        plan, aim = self._aim(known, goal, random)
+        tolled = self._tolled_cost(aim.least, aim.most, control)
+        ranking = np.argsort(tolled.T, axis=1, kind="stable")[:, :CANDIDATES]
+        allowed = np.take_along_axis(instance.allowed.T, ranking, axis=1)
+        ground = Ground(
+            cost=instance.cost,
+            use=instance.use,
+            allowed=instance.allowed,
+            capacity=instance.capacity,
+            weights=self._weights,
+            candidates=np.ascontiguousarray(np.where(allowed, ranking, ranking[:, :1])),
         )
-        last = np.zeros(instance.agents)
+        gap = typical_gap(tolled)
+        heat = gap * WARMEST ** random.random()
+        pace = Pace(max(1, moves // instance.jobs), HOT * heat, COLD * heat, gap / self._mean_use)
+        walk = Walk.empty(instance.agents, instance.jobs, pace.fine, random)
+        costs = (known.plans[0].cost, known.limit) if plan else (0, -1)
+        finds = Finds.empty(BANDS, instance.jobs, *costs)
+        start = instance.owners(plan.columns) if plan else ranking[:, 0].copy()
+        anneal(ground, aim, pace, start, walk, finds, control.halt)
+        return list(finds.owners[finds.cost < UNBOUNDED])
+
+    def _aim(
+        self, known: Archive, goal: Goal, random: np.random.Generator
+    ) -> tuple[Plan | None, Aim]:
+        """The plan to start from, and what to look for."""
+        cheapest, weights = known.efficient, self._weights
+        if cheapest is None or goal is Goal.EFFICIENT:
+            return cheapest, Aim(budget=-UNBOUNDED)
+        budget = known.limit
+        if goal is Goal.FRONTIER and random.integers(4):  # one in four extends the far end
+            budget = int(random.integers(cheapest.cost, known.frontier[-1].cost, endpoint=True))
+        plan = known.fairest_within(budget) or cheapest
+        first, last = weights[0], weights[-1]
+        window_helps = first >= 0 >= last and first != last
+        way = random.choice(WAYS) if weights[1:-1].any() else "narrow"
+        if not window_helps or way == "weigh":
+            return plan, Aim(budget, weighs=True)
+        workloads = [column.workload for column in plan.columns]
+        if way == "gather":
+            least, most = np.quantile(workloads, [0.4, 0.6]).astype(np.int64).tolist()
+            return plan, Aim(budget, least, most, has_floor=True, has_top=True, even=True)
+        return plan, Aim(
+            budget,
+            least=min(workloads) if last else 0,
+            most=max(workloads) if first else UNBOUNDED,
+            has_floor=bool(last),
+            has_top=bool(first),
+            shrink=float(random.choice(SHRINKS)),
+        )
+
+    def _tolled_cost(self, least: int, most: int, control: Control) -> Floats:
+        """Cost plus a toll on each agent's use, at which jobs spread over the window unforced."""
+        instance, jobs = self._instance, np.arange(self._instance.jobs)
+        top = np.minimum(instance.capacity, most)
+        tolls, last_way = np.zeros(instance.agents), np.zeros(instance.agents)
+        steps = np.full(instance.agents, self._first_toll_step)
+        tolled = instance.open_cost
         for _ in range(TOLL_STEPS):
-            tolled = self._cost + tolls[:, None] * instance.use
-            if control.should_stop():
-                break
             owners = tolled.argmin(axis=0)
             loads = np.bincount(owners, instance.use[owners, jobs], instance.agents)
             way = np.sign(
-                loads
-                - np.where(tolls > 0, most, np.where(tolls < 0, least, loads.clip(least, most)))
+                loads - loads.clip(np.where(tolls > 0, top, least), np.where(tolls < 0, least, top))
             )
-            pace *= np.where(way * last < 0, 0.6, np.where(way * last > 0, 1.2, 1))
-            moved = tolls + pace * way
-            tolls, last = np.where(moved * tolls < 0, 0, moved), way
+            if not way.any() or control.should_stop():
+                break
+            steps *= np.where(way * last_way < 0, SLOWER, np.where(way * last_way > 0, FASTER, 1))
+            moved = tolls + steps * way
+            tolls, last_way = np.where(moved * tolls < 0, 0, moved), way
+            tolled = instance.open_cost + tolls[:, None] * instance.use
         return tolled
-
-    def walk(self, archive: Archive, goal: Goal, moves: int, seed, control: Control) -> list[Ints]:
-        instance, random = self._instance, np.random.default_rng([control.seed, seed])
-        agents, jobs = instance.agents, instance.jobs
-        plan, budget = archive.efficient, -UNBOUNDED
-        least, most, slides, shrink, weighs = 0, UNBOUNDED, False, 0.0, False
-        weights = self._weights
-        if plan and goal is not Goal.EFFICIENT:
-            budget = archive.limit
-            if goal is Goal.FRONTIER:
-                budget = int(
-                    random.integers(
-                        plan.cost,
-                        min(budget, archive.plans[-1].cost * 2 - plan.cost + 1 if 0 else budget),
-                        endpoint=True,
-                    )
-                )
-            plan = archive.fairest_within(budget)
-            loads = [column.workload for column in plan.columns]
-            shrink = random.choice([0.01, 0.2, 0.2])
-            weighs = bool(
-                weights[1:-1].any() and random.random() < 0.5 or weights[0] < 0 or weights[-1] > 0
-            )
-            if not weighs:
-                slides = bool(weights[0] and weights[-1])
-                least = max(1, min(loads)) if weights[-1] else 0
-                most = max(loads) if weights[0] else UNBOUNDED
-        tolled = self.tolled(least, most, control)
-        ranking = np.argsort(tolled.T, axis=1, kind="stable")[:, :CANDIDATES]
-        ranking = np.where(
-            instance.allowed[ranking, np.arange(jobs)[:, None]], ranking, ranking[:, :1]
-        )
-        gap = _typical_gap(tolled)
-        start = instance.owners(plan.columns) if plan else ranking[:, 0].copy()
-        ground = kernel.Ground(
-            instance.cost,
-            instance.use,
-            instance.allowed,
-            instance.capacity,
-            weights,
-            np.ascontiguousarray(ranking),
-        )
-        aim = kernel.Aim(
-            budget,
-            least,
-            most,
-            slides,
-            float(shrink),
-            weighs,
-            HOT * gap,
-            COLD * gap,
-            FINE * gap / self._mean_use,
-            TUNE,
-        )
-        walk = kernel.Walk(
-            np.full(jobs, -1),
-            np.zeros((agents, jobs), np.int64),
-            np.zeros(agents, np.int64),
-            np.zeros(jobs, np.int64),
-            np.zeros(agents, np.int64),
-            np.zeros(agents, np.int64),
-            np.full((agents, 3), aim.fine),
-            random.integers(UNBOUNDED, size=1),
-        )
-        lowest = archive.efficient.cost if plan else 0
-        finds = kernel.Finds(
-            np.zeros((BANDS + 1, jobs), np.int64),
-            np.full(BANDS + 1, UNBOUNDED),
-            np.full(BANDS + 1, UNBOUNDED),
-            lowest,
-            archive.limit if plan else -1,
-        )
-        kernel.anneal(ground, aim, start, walk, finds, max(1, moves // jobs), control.halt)
-        return list(finds.owners[finds.cost < UNBOUNDED])
-
-
-def _typical_gap(cost: Floats) -> float:
-    if len(cost) == 1:
-        return 1.0
-    first, second = np.partition(cost, 1, axis=0)[:2]
-    gaps = (second - first)[second < np.inf]
-    return float(gaps.mean()) if gaps.any() else 1.0

@@ -2,74 +2,39 @@
 
 An agent pays a fine for each unit over its capacity, and for each unit outside a workload window.
 Fines rise while a rule is broken and fall while it is kept, so the walk stays near the edge,
-where the good plans are (Yagiura, Ibaraki and Glover, 2004, adapt their penalties likewise).
+where the good plans are.
 """
 
 import math
-from typing import NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 from numba import njit
 
-from solver.arrays import Flags, Floats, Ints
+from solver.arrays import Ints
+from solver.assignment.anneal_state import Aim, Finds, Ground, Pace, Walk
 
 OVERLOAD, ABOVE, BELOW = range(3)  # columns of `Walk.fines`
-NEVER = 1 << 60
+# A fine's change in one sweep over the jobs. It falls slowly, as all agents' fines fall together.
+RISE, FALL = 1.08, 0.99
+CREEP = 1.01  # while budget is left: many agents seldom fit a window at once on mild fines
+LEAST_FINE, GREATEST_FINE = 1e-3, 1e9  # times the first: it can recover, and cannot overflow
+SCAN = 12  # jobs of an agent that are tried as the one to pass on
 
-_SETTINGS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_helper = njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)
-
-
-class Ground(NamedTuple):
-    cost: Ints
-    use: Ints
-    allowed: Flags
-    capacity: Ints
-    weights: Ints
-    candidates: Ints  # by job: the agents to try, the most promising first
+# Nothing here allocates, and counting references to so many arrays would cost more than the work.
+_njit: Any = partial(njit, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+_helper = _njit(no_cpython_wrapper=True)
+_inlined = _njit(no_cpython_wrapper=True, forceinline=True)
 
 
-class Aim(NamedTuple):
-    budget: int
-    least: int  # the window at the start
-    most: int
-    slides: bool  # the window's width matters, and its place does not
-    shrink: float  # the share of the range by which a window that is met narrows
-    weighs: bool  # unfairness itself is fined
-    hot: float  # the temperature at the start and at the end
-    cold: float
-    fine: float  # every fine at the start
-    tune: Floats
-
-
-class Walk(NamedTuple):
-    owners: Ints
-    members: Ints  # by agent: its jobs, in the first `counts` places
-    counts: Ints
-    places: Ints  # by job: where it stands in `members`
-    loads: Ints
-    ranked: Ints  # the loads, from the largest
-    fines: Floats
-    random: Ints  # the generator's state
-
-
-class Finds(NamedTuple):
-    """Line 0 is the cheapest plan met. Each other is the fairest in one band of costs."""
-
-    owners: Ints
-    cost: Ints
-    unfairness: Ints
-    lowest: int  # the bands divide these costs evenly
-    highest: int
-
-
-@_helper
+@_inlined
 def _draw(random: Ints, count: int) -> int:
     random[0] = random[0] * 6364136223846793005 + 1442695040888963407  # Knuth's MMIX generator
     return ((random[0] >> 33) & 0x7FFFFFFF) * count >> 31
 
 
-@_helper
+@_inlined
 def _fine(ground: Ground, walk: Walk, agent: int, load: int, least: int, most: int) -> float:
     return (
         walk.fines[agent, OVERLOAD] * max(0, load - ground.capacity[agent])
@@ -78,14 +43,14 @@ def _fine(ground: Ground, walk: Walk, agent: int, load: int, least: int, most: i
     )
 
 
-@_helper
+@_inlined
 def _change(ground: Ground, walk: Walk, agent: int, more: int, least: int, most: int) -> float:
     load = walk.loads[agent]
     before = _fine(ground, walk, agent, load, least, most)
     return _fine(ground, walk, agent, load + more, least, most) - before
 
 
-@njit(no_cpython_wrapper=True, **_SETTINGS)
+@_helper
 def _rerank(ranked: Ints, weights: Ints, old: int, new: int) -> int:
     """Replaces one load in `ranked`, and returns the change in unfairness."""
     rank, past = 0, len(ranked)
@@ -102,7 +67,7 @@ def _rerank(ranked: Ints, weights: Ints, old: int, new: int) -> int:
     return change
 
 
-@njit(no_cpython_wrapper=True, **_SETTINGS)
+@_helper
 def _shift(ground: Ground, walk: Walk, job: int, to: int) -> tuple[int, int]:
     """Gives a job to an agent. Returns the change in unfairness, and in overloaded agents."""
     unfairness = overloaded = 0
@@ -123,15 +88,22 @@ def _shift(ground: Ground, walk: Walk, job: int, to: int) -> tuple[int, int]:
     return unfairness, overloaded
 
 
-@_helper
+@_inlined
 def _candidate(ground: Ground, walk: Walk, job: int) -> int:
     count = ground.candidates.shape[1]
     return ground.candidates[job, _draw(walk.random, _draw(walk.random, count) + 1)]
 
 
-@_helper
+@_inlined
 def _propose(
-    ground: Ground, walk: Walk, job: int, to: int, least: int, most: int, scan: int
+    ground: Ground,
+    walk: Walk,
+    job: int,
+    to: int,
+    least: int,
+    most: int,
+    scan: int,
+    allowance: float,
 ) -> tuple[float, int, int]:
     """The best way met to give `job` to agent `to`, which may pass one of its own jobs on.
 
@@ -142,15 +114,17 @@ def _propose(
     relief = _change(ground, walk, source, -use[source, job], least, most)
     best = base + relief + _change(ground, walk, to, use[to, job], least, most)
     passed = receiver = -1
+    owed = _fine(ground, walk, source, walk.loads[source], least, most)
+    owed += _fine(ground, walk, to, walk.loads[to], least, most)
     count = walk.counts[to]
     place, swaps = _draw(walk.random, count), _draw(walk.random, 2) == 0
     for _ in range(min(scan, count)):
         place = place + 1 if place + 1 < count else 0
         other = walk.members[to, place]
         third = source if swaps else _candidate(ground, walk, other)
-        if third == to or not ground.allowed[third, other]:
-            continue
         change = base + cost[third, other] - cost[to, other]
+        if change - owed > allowance or third == to or not ground.allowed[third, other]:
+            continue
         change += _change(ground, walk, to, use[to, job] - use[to, other], least, most)
         if third == source:
             change += _change(ground, walk, third, use[third, other] - use[third, job], least, most)
@@ -161,77 +135,109 @@ def _propose(
     return best, passed, receiver
 
 
-@_helper
+@_inlined
 def _record(finds: Finds, owners: Ints, cost: int, unfairness: int) -> None:
     band = 0
     if finds.lowest <= cost <= finds.highest:
         share = (cost - finds.lowest) / (finds.highest - finds.lowest + 1)
-        band = 1 + int(share * (len(finds.cost) - 1))
+        band = min(1 + int(share * (len(finds.cost) - 1)), len(finds.cost) - 1)
     if (cost, unfairness) < (finds.cost[0], finds.unfairness[0]):
         _keep(finds, np.int64(0), owners, cost, unfairness)
     if band and (unfairness, cost) < (finds.unfairness[band], finds.cost[band]):
         _keep(finds, band, owners, cost, unfairness)
 
 
-@_helper
+@_inlined
 def _keep(finds: Finds, line: int, owners: Ints, cost: int, unfairness: int) -> None:
     finds.cost[line], finds.unfairness[line] = cost, unfairness
     for job in range(len(owners)):
         finds.owners[line, job] = owners[job]
 
 
-@_helper
-def _adapt(
-    ground: Ground, walk: Walk, aim: Aim, least: int, most: int, overloaded: bool, dear: bool
-) -> int:
-    """Adapts the fines. Returns the way in which the window would best slide: 1, 0 or -1."""
-    rise, fall = aim.tune[0], aim.tune[1]
-    up = down = 0.0
-    for agent in range(len(walk.loads)):
-        load, fines = walk.loads[agent], walk.fines
-        up += fines[agent, ABOVE] * (load > most) - fines[agent, BELOW] * (load <= least)
-        down += fines[agent, BELOW] * (load < least) - fines[agent, ABOVE] * (load >= most)
-        broken = (load > ground.capacity[agent], load > most, load < least)
-        for rule in range(3):
-            eased = not overloaded if rule == OVERLOAD else dear
-            factor = fall if eased else rise if broken[rule] else aim.tune[2]
-            fines[agent, rule] = min(
-                max(fines[agent, rule] * factor, aim.fine / 1e3), aim.fine * 1e9
-            )
-    return 1 if up > 0 else -1 if down > 0 else 0
-
-
-@njit(cache=True, nogil=True, **_SETTINGS)
-def anneal(
-    ground: Ground, aim: Aim, start: Ints, walk: Walk, finds: Finds, sweeps: int, halt: Ints
+@_inlined
+def _adapt_fines(
+    ground: Ground,
+    walk: Walk,
+    pace: Pace,
+    least: int,
+    most: int,
+    overloaded: bool,
+    dear: bool,
+    even: bool,
 ) -> None:
-    """Walks from `start`, and leaves the best plans it meets in `finds`. `walk` starts empty."""
-    jobs, least, most, budget = len(start), aim.least, aim.most, aim.budget
+    """The window gives way to the budget; capacity gives way to nothing."""
+    for agent, load in enumerate(walk.loads):
+        broken = (load > ground.capacity[agent], load > most, load < least)
+        for rule in range(len(broken)):
+            if rule == OVERLOAD:
+                factor = FALL if not overloaded else RISE if broken[rule] else 1.0
+            else:
+                factor = FALL if dear else RISE if broken[rule] and not even else CREEP
+            walk.fines[agent, rule] = _scaled(walk.fines[agent, rule], factor, pace)
+
+
+@_inlined
+def _scaled(fine: float, factor: float, pace: Pace) -> float:
+    return min(max(fine * factor, pace.fine * LEAST_FINE), pace.fine * GREATEST_FINE)
+
+
+@_inlined
+def _slide(ground: Ground, walk: Walk, least: int, most: int) -> int:
+    """How far to move the window, in the way that lowers the fines."""
+    up = down = 0.0
+    headroom = ground.capacity[0] - least
+    for agent, load in enumerate(walk.loads):
+        above, below = walk.fines[agent, ABOVE], walk.fines[agent, BELOW]
+        up += above * (load > most) - below * (load <= least)
+        down += below * (load < least) - above * (load >= most)
+        headroom = min(headroom, ground.capacity[agent] - least)
+    way = 1 if up > 0 else -1 if down > 0 else 0
+    return min(way * (1 + (most - least) // 16), headroom)
+
+
+@_inlined
+def _narrowed(aim: Aim, shortest: int, longest: int) -> tuple[int, int]:
+    """The next window, once a plan within the budget has met the last."""
+    cut = math.ceil(aim.shrink * (longest - shortest))
+    if not aim.has_floor:
+        return aim.least, longest - cut
+    if not aim.has_top:
+        return shortest + cut, aim.most
+    return shortest + cut // 2, longest - (cut + 1) // 2
+
+
+@_njit(cache=True, nogil=True)
+def anneal(
+    ground: Ground, aim: Aim, pace: Pace, start: Ints, walk: Walk, finds: Finds, halt: Ints
+) -> None:
+    """Walks from `start`, and leaves the best plans that it meets in `finds`."""
+    least, most, budget = aim.least, aim.most, aim.budget
     cost = unfairness = overloaded = 0
-    for job in range(jobs):
-        changes = _shift(ground, walk, job, start[job])
+    for job, agent in enumerate(start):
+        changes = _shift(ground, walk, job, agent)
         unfairness, overloaded = unfairness + changes[0], overloaded + changes[1]
-        cost += ground.cost[start[job], job]
+        cost += ground.cost[agent, job]
     if not overloaded:
         _record(finds, walk.owners, cost, unfairness)
-    smallest_capacity = NEVER
-    for capacity in ground.capacity:
-        smallest_capacity = min(smallest_capacity, capacity)
-    price = aim.fine / len(walk.loads) if aim.weighs else 0.0  # of a unit of unfairness
-    for sweep in range(sweeps):
+    all_weight = 1
+    for weight in ground.weights:
+        all_weight += abs(weight)
+    unfairness_fine = pace.fine
+    for sweep in range(pace.sweeps):
         if halt[0]:
             return
-        temperature = aim.hot * (aim.cold / aim.hot) ** (sweep / sweeps)
-        for job in range(jobs):
+        temperature = pace.hot * (pace.cold / pace.hot) ** (sweep / pace.sweeps)
+        price = unfairness_fine / all_weight if aim.weighs else 0.0
+        for job in range(len(start)):
             source, to = walk.owners[job], _candidate(ground, walk, job)
             if to == source:
                 continue
-            scan = _draw(walk.random, 2) if aim.weighs else int(aim.tune[3])
-            change, other, third = _propose(ground, walk, job, to, least, most, scan)
-            if not aim.weighs and change > 12 * temperature:
-                continue
+            # Unfairness is known only once a move is made, so a long scan would ignore it.
+            scan = _draw(walk.random, 4) if aim.weighs else SCAN
             allowance = -temperature * math.log((_draw(walk.random, 1 << 30) + 1) / (1 << 30))
-            if not aim.weighs and change > allowance:
+            cutoff = np.inf if aim.weighs else allowance
+            change, other, third = _propose(ground, walk, job, to, least, most, scan, cutoff)
+            if change > cutoff:
                 continue
             first = _shift(ground, walk, job, to)
             second = _shift(ground, walk, other, third) if other >= 0 else (0, 0)
@@ -249,21 +255,12 @@ def anneal(
                 continue
             _record(finds, walk.owners, cost, unfairness)
             longest, shortest = walk.ranked[0], walk.ranked[-1]
-            if cost <= budget and least <= shortest and longest <= most:
-                cut = math.ceil(aim.shrink * (longest - shortest))
-                if cut == 0 or aim.weighs:
-                    budget = budget if aim.weighs else cost - 1
-                elif aim.slides:
-                    least, most = shortest + cut // 2, longest - (cut + 1) // 2
-                elif least > 0:
-                    least = shortest + cut
-                else:
-                    most = longest - cut
-        way = _adapt(ground, walk, aim, least, most, overloaded > 0, cost > budget)
-        if aim.weighs:
-            price *= aim.tune[1] if cost > budget else aim.tune[0]
-            price = min(max(price, aim.fine / 1e6), aim.fine * 1e3)
-        if aim.slides:
-            move = way * (1 + _draw(walk.random, 1 + (most - least) // 8))
-            move = min(move, smallest_capacity - least)
+            if aim.shrink and cost <= budget and least <= shortest and longest <= most:
+                least, most = _narrowed(aim, shortest, longest)
+                if shortest == longest:  # only the tie-break is left
+                    budget = cost - 1
+        _adapt_fines(ground, walk, pace, least, most, overloaded > 0, cost > budget, aim.even)
+        unfairness_fine = _scaled(unfairness_fine, FALL if cost > budget else CREEP, pace)
+        if aim.has_floor and aim.has_top:
+            move = _slide(ground, walk, least, most)
             least, most = least + move, most + move

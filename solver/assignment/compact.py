@@ -27,7 +27,7 @@ def solve_compact(
 
     if goal is Goal.EFFICIENT:
         model().cheapest(UNBOUNDED, archive.raise_cost_bound, control)
-    budget = archive.efficient.cost if goal is Goal.EFFICIENT and archive.plans else archive.limit
+    budget = archive.cost_bound if goal is Goal.EFFICIENT else archive.limit
     while budget >= archive.cost_bound and archive.cost_bound < UNBOUNDED:
         least = model().fairest(budget, control)
         if least == UNBOUNDED or goal is Goal.EFFICIENT:

@@ -8,14 +8,16 @@ import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.assignment import descent_kernel as kernel
-from solver.assignment.instance import Instance
+from solver.assignment.descent_state import Node, Question, Scratch, Search
+from solver.assignment.instance import Instance, typical_gap
 from solver.assignment.side_rows import NO_ROWS, SideRows
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
 
 TABLE_CELLS = 1 << 20  # 4 MB. A larger knapsack is bounded by its linear relaxation
 SAVED_PRICES = 1 << 21  # 16 MB, of the prices to go back to at each depth
-TUNE = np.array([1.0, 0.6, 4, 1.0, 0.1, 10, 25, 4, 0, 0, 0, 0.0])
+REACH = 0.2  # of the jobs' typical gaps together: steps that aim higher only overshoot
+DEAREST = 1000  # times the target: a dearer pair counts as this, or it would blunt the tables
 
 
 class Start(NamedTuple):
@@ -39,12 +41,14 @@ class Descent:
         self.use_unit = _divisor(instance.use[instance.allowed])
         self._cost = instance.extra_cost.ravel() // self.cost_unit
         self._use = instance.use.ravel() // self.use_unit
+        gap = typical_gap(instance.open_cost) / self.cost_unit
+        self._reach = 1 + REACH * gap * instance.jobs
         self.first_start = Start(np.flatnonzero(instance.allowed), np.zeros(instance.jobs))
         agents, jobs, pairs = instance.agents, instance.jobs, len(self.first_start.pairs)
         lines = jobs + 4 * agents + 1  # a price for each job and each side row there can be
         self._saved_prices = np.zeros((min(jobs, SAVED_PRICES // lines + 1), lines))
-        self._node = kernel.Node.sized(agents, jobs, pairs, lines)
-        self._scratch = kernel.Scratch.sized(agents, pairs, lines, TABLE_CELLS)
+        self._node = Node.sized(agents, jobs, pairs, lines)
+        self._scratch = Scratch.sized(agents, pairs, lines, TABLE_CELLS)
 
     def has_tables(self, most: int) -> bool:
         """Whether every knapsack up to this workload has a table, which side rows need."""
@@ -56,7 +60,6 @@ class Descent:
         start: Start,
         window: tuple[int, int],
         target: int,
-        root_steps: int,
         ceiling: int = UNBOUNDED,
         side: SideRows = NO_ROWS,
     ) -> None:
@@ -64,21 +67,22 @@ class Descent:
         instance, unit = self._instance, self.use_unit
         self._pairs = pairs = start.pairs
         agent = pairs // instance.jobs
-        self._question = kernel.Question(
+        extra = (min(target, self.most_cost) - self.least_cost) // self.cost_unit
+        self._question = Question(
             agent=agent,
             job=pairs - agent * instance.jobs,
-            cost=self._cost[pairs],
+            cost=np.minimum(self._cost[pairs], DEAREST * (max(extra, 0) + 1)),
             use=self._use[pairs],
             least=-(-window[0] // unit),
             most=np.minimum(instance.capacity, window[1]) // unit,
             weights=self._weights,
+            reach=self._reach,
             rows=np.ascontiguousarray(side.rows[:, -window[0] % unit :: unit]),
             limits=side.limits,
         )
         registers = np.zeros(kernel.REGISTERS, np.int64)
-        registers[kernel.TARGET] = (min(target, self.most_cost) - self.least_cost) // self.cost_unit
-        registers[kernel.CEILING], registers[kernel.ROOT_STEPS] = ceiling // unit, root_steps
-        self._search = kernel.Search(
+        registers[kernel.TARGET], registers[kernel.CEILING] = extra, ceiling // unit
+        self._search = Search(
             registers=registers,
             dropped=np.full(len(pairs), kernel.ALIVE, np.int64),
             branches=np.zeros(instance.jobs, np.int64),
@@ -86,7 +90,6 @@ class Descent:
             saved_prices=self._saved_prices,
             root_bound=np.zeros(1),
             owners=np.zeros(instance.jobs, np.int64),
-            tune=TUNE,
         )
 
     def advance(self, until_work: int, control: Control) -> Ints | None:
@@ -114,17 +117,15 @@ class Descent:
     def bound(self) -> int:
         """No plan in the window, made of the start's pairs and under the ceiling, costs less."""
         past_target = int(self._search.registers[kernel.TARGET]) + 1
-        at_root = math.ceil(min(max(self._search.root_bound[0], 0), UNBOUNDED))
+        at_root = math.ceil(min(max(self._search.root_bound[0], 0.0), UNBOUNDED))
         extra = max(at_root, past_target) if self.finished else min(at_root, past_target)
         bound = self.least_cost + extra * self.cost_unit
         return bound if bound <= self.most_cost else UNBOUNDED
 
-    def pairs_left(self) -> Ints:
-        """After the root alone: the pairs that a plan within the target can hold."""
-        return self._pairs[self._search.dropped > 0]
-
-    def root_prices(self) -> Floats:
-        return self._search.prices[: self._instance.jobs].copy()
+    def next_start(self) -> Start:
+        """After the root alone: its prices, and the pairs a plan within the target can hold."""
+        prices = self._search.prices[: self._instance.jobs].copy()
+        return Start(self._pairs[self._search.dropped > 0], prices)
 
 
 def _divisor(figures: Ints) -> int:

@@ -9,17 +9,16 @@ possible error taken off, so a bound is true in exact arithmetic.
 """
 
 import math
-from typing import Any, NamedTuple
+from functools import partial
+from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import njit, types
 from numba.extending import intrinsic
-from numpy.typing import NDArray
 
-from solver.arrays import Flags, Floats, Ints
-
-Cells = NDArray[np.int32]
+from solver.arrays import Floats, Ints
+from solver.assignment.descent_state import Node, Question, Scratch, Search
 
 LANES = 16  # cells that one vector instruction handles
 # The values of one table add up to at most SPAN, so two unreachable cells add without overflow.
@@ -29,114 +28,22 @@ ROUNDING = 2.0**-50  # the relative error of one operation on floats, with a fac
 # would then be under GRID_JOB cells each, the linear relaxation is the tighter bound.
 GRID_CELLS, GRID_JOB = 1024, 32
 CELLS_PER_WORK = 256  # a row this long doubles the time that an item takes
+STEPS = 20  # subgradient steps in a batch: prices are handed down, so one mostly does
+PROGRESS = 0.3  # another batch follows if the last one closed this much of the gap
+MOST_BATCHES = 20
+DEFLECTION = 0.7  # the part of the last direction that is kept, against zigzag
+PATIENCE = 4  # steps without a better bound, after which the steps are halved
+MEMORY = 0.1  # the weight of the latest step in an item's share
+SMALL = 0.01  # keeps scores and lengths away from zero, where they would tie or divide
 ALIVE = 1 << 40  # deeper than any search
 # Places in `Search.registers`.
-DEPTH, TARGET, CEILING, ROOT_STEPS, NODES, WORK, FREE_JOBS, REGISTERS = range(8)
+DEPTH, TARGET, CEILING, NODES, WORK, FREE_JOBS, REGISTERS = range(7)
 
 # Nothing here allocates, and counting references to so many arrays would cost more than the work.
-_SETTINGS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_helper = njit(no_cpython_wrapper=True, **_SETTINGS)
-_inlined = njit(no_cpython_wrapper=True, forceinline=True, **_SETTINGS)
-
-
-class Question(NamedTuple):
-    """The pairs are listed agent by agent. Costs are counted from each job's least."""
-
-    agent: Ints
-    job: Ints
-    cost: Ints
-    use: Ints
-    least: int  # workload
-    most: Ints  # workload, by agent
-    weights: Ints
-    # Side rows: the sum over agents of rows[r, workload - least] is at most limits[r].
-    rows: Floats
-    limits: Floats
-
-
-class Search(NamedTuple):
-    """Where the search stands, so that it can pause."""
-
-    registers: Ints
-    dropped: Ints  # by pair: the depth at which it was ruled out, or ALIVE
-    branches: Ints  # by depth: the pair that was chosen
-    prices: Floats  # of the jobs, then of the side rows
-    saved_prices: Floats  # by depth; the deepest levels share the last line
-    root_bound: Floats  # one figure
-    owners: Ints  # the plan that was found
-    tune: Floats
-
-
-class Node(NamedTuple):
-    """The node in hand. An item is a pair whose job still has a choice of agents."""
-
-    starts: Ints  # by agent: its first item
-    pair: Ints  # by item
-    job: Ints
-    use: Ints
-    cells: Ints  # the use, in cells of the agent's table
-    cost: Floats
-    share: Floats  # how much of its job the item took, on average over the last steps
-    regret: Floats  # what taking its job would add to the bound
-    choices: Ints  # by job
-    free_jobs: Ints
-    fixed_load: Ints  # by agent
-    room: Ints  # for items, in cells
-    spare: Ints  # how much of the room may stay unused
-    tabled: Flags
-    fixed_cost: Floats  # one figure
-
-    @classmethod
-    def sized(cls, agents: int, jobs: int, pairs: int, lines: int) -> "Node":
-        return cls(
-            starts=np.zeros(agents + 1, np.int64),
-            pair=np.zeros(pairs + 1, np.int64),
-            job=np.zeros(pairs, np.int64),
-            use=np.zeros(pairs, np.int64),
-            cells=np.zeros(pairs, np.int64),
-            cost=np.zeros(pairs),
-            share=np.zeros(pairs),
-            regret=np.zeros(pairs),
-            choices=np.zeros(jobs, np.int64),
-            free_jobs=np.zeros(lines, np.int64),
-            fixed_load=np.zeros(agents, np.int64),
-            room=np.zeros(agents, np.int64),
-            spare=np.zeros(agents, np.int64),
-            tabled=np.zeros(agents, np.bool_),
-            fixed_cost=np.zeros(1),
-        )
-
-
-class Scratch(NamedTuple):
-    table: Cells
-    value: Floats  # by item: cost less price
-    steps: Cells  # the value, in the table's whole steps
-    taken: Floats
-    skip: Floats  # what leaving its job would add to the bound
-    order: Ints
-    penalty: Floats  # by workload - least: the priced side rows
-    workloads: Ints
-    slope: Floats  # as `Search.prices`
-    direction: Floats
-    best_prices: Floats
-
-    @classmethod
-    def sized(cls, agents: int, pairs: int, lines: int, cells: int) -> "Scratch":
-        table = np.zeros(cells + LANES, np.int32)
-        aligned = -table.ctypes.data // table.itemsize % LANES
-        return cls(
-            table=table[aligned : aligned + cells],
-            value=np.zeros(pairs),
-            steps=np.zeros(pairs, np.int32),
-            taken=np.zeros(pairs),
-            skip=np.zeros(pairs),
-            order=np.zeros(lines, np.int64),
-            penalty=np.zeros(cells),
-            workloads=np.zeros(agents, np.int64),
-            slope=np.zeros(lines),
-            direction=np.zeros(lines),
-            best_prices=np.zeros(lines),
-        )
+_njit: Any = partial(njit, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
+_helper = _njit(no_cpython_wrapper=True)
+_inlined = _njit(no_cpython_wrapper=True, forceinline=True)
+_intrinsic: Any = intrinsic
 
 
 def _vectors(context: Any, builder: Any, signature: Any, arguments: Any, count: int) -> list[Any]:
@@ -159,7 +66,7 @@ def _shuffled(builder: Any, vector: Any, lanes: list[int]) -> Any:
 
 
 # Rows are a few vectors long, where a loop that the compiler vectorises is mostly overhead.
-@intrinsic
+@_intrinsic
 def _relax(typing: Any, table: Any, into: Any, skip: Any, take: Any, value: Any) -> Any:
     """table[into:] = minimum(table[skip:], table[take:] + value), for LANES cells."""
 
@@ -173,7 +80,7 @@ def _relax(typing: Any, table: Any, into: Any, skip: Any, take: Any, value: Any)
     return types.void(table, types.int64, types.int64, types.int64, types.int32), generate
 
 
-@intrinsic
+@_intrinsic
 def _least_sum(typing: Any, table: Any, first: Any, second: Any) -> Any:
     """min(table[first:] + table[second:]), over LANES cells."""
 
@@ -485,22 +392,21 @@ def _accepts(question: Question, search: Search, node: Node, scratch: Scratch) -
 
 @_helper
 def _ascend(
-    question: Question, search: Search, node: Node, scratch: Scratch, steps: int, halt: Ints
+    question: Question, search: Search, node: Node, scratch: Scratch, halt: Ints
 ) -> tuple[float, bool]:
     """Raises the bound by subgradient steps, and leaves the best prices. True if it met a plan."""
     prices, slope, direction = search.prices, scratch.slope, scratch.direction
     jobs, free = len(node.choices), search.registers[FREE_JOBS]
     target, items = search.registers[TARGET], node.starts[len(question.most)]
-    tune = search.tune
-    root = search.registers[NODES] == 0
     for row in range(len(question.limits)):
         node.free_jobs[free + row] = jobs + row
     moving = free + len(question.limits)
     for at in range(len(prices)):
         direction[at], scratch.best_prices[at] = 0.0, prices[at]
-    best, pace, stale, found = -np.inf, tune[0], 0, False
-    for step in range(steps):
-        bound = _evaluate(question, search, node, scratch, step < 0)
+    best, pace, stale, found = -np.inf, 1.0, 0, False
+    before = -np.inf
+    for step in range(STEPS * MOST_BATCHES):
+        bound = _evaluate(question, search, node, scratch, np.bool_(False))
         stale += 1
         if bound > best:
             best, stale = bound, 0
@@ -508,24 +414,29 @@ def _ascend(
                 scratch.best_prices[node.free_jobs[at]] = prices[node.free_jobs[at]]
         if bound > target or halt[0]:
             break
-        memory = max(tune[4], 1 / (step + 1))
+        aim = min(target + 1, best + question.reach)
+        if step % STEPS == 0:
+            if step and best - before < PROGRESS * (aim - before):
+                break
+            before = best
+        memory = max(MEMORY, 1 / (step + 1))
         for item in range(items):
             node.share[item] += memory * (scratch.taken[item] - node.share[item])
         length, conflict = 0.0, False
         for at in range(moving):
             line = node.free_jobs[at]
             conflict |= line < jobs and slope[line] != 0
-            direction[line] = slope[line] + tune[1] * direction[line]
+            direction[line] = slope[line] + DEFLECTION * direction[line]
             if line >= jobs and prices[line] == 0:
                 direction[line] = max(direction[line], 0.0)
             length += direction[line] ** 2
         if not conflict:
             found = _accepts(question, search, node, scratch)
-        if found or length < 1e-6:
+        if found or length < SMALL:
             break
-        if stale > (tune[5] if root else tune[2]):
+        if stale > PATIENCE:
             pace, stale = pace / 2, 0
-        stride = pace * (target + tune[3] - bound) / max(length, 1.0)
+        stride = pace * (aim - bound) / max(length, 1.0)
         for at in range(moving):
             line = node.free_jobs[at]
             prices[line] += stride * direction[line]
@@ -542,11 +453,11 @@ def _rule_out(question: Question, search: Search, node: Node, scratch: Scratch) 
 
     That is -1 where every job has one agent left, or some job has none.
     """
-    slack = search.registers[TARGET] - _evaluate(question, search, node, scratch, len(node.job) > 0)
+    slack = search.registers[TARGET] - _evaluate(question, search, node, scratch, np.bool_(True))
     items, depth = node.starts[len(question.most)], search.registers[DEPTH]
-    skips, top, lowest = scratch.slope, scratch.direction, scratch.best_prices
+    skips, options = scratch.slope, scratch.direction  # by job; both are free between ascents
     for job in range(len(node.choices)):
-        skips[job], top[job], lowest[job] = 0.0, 0.0, 0.0
+        skips[job], options[job] = 0.0, SMALL
     enough = 2 * abs(slack) + 1  # keeps infinities out of the sums
     for item in range(items):
         scratch.skip[item] = min(scratch.skip[item], enough)
@@ -560,36 +471,19 @@ def _rule_out(question: Question, search: Search, node: Node, scratch: Scratch) 
             if node.choices[job] == 0:
                 return -1
         else:
-            top[job] = max(top[job], node.share[item])
-            lowest[job] += 1 - node.regret[item] / (slack + 1e-9)
-    chosen, best = -1, -np.inf
-    rule = search.tune[7]
+            options[job] += max(0.0, 1 - node.regret[item] / (abs(slack) + SMALL))
+    # Best is a large job that the knapsacks waver over, and that has few good agents left.
+    chosen, best = -1, -1.0
     for item in range(items):
-        job = node.job[item]
+        job, share = node.job[item], node.share[item]
         if node.choices[job] > 1 and search.dropped[node.pair[item]] == ALIVE:
-            x = node.share[item]
-            if rule == 0:
-                score = x * (1 - x)
-            elif rule == 1:
-                score = x * (1 - x) * node.use[item]
-            elif rule == 2:
-                score = x * (1 - x) / node.choices[job]
-            elif rule == 3:
-                score = x * (1 - x) * (search.prices[job] + 1)
-            elif rule == 4:
-                score = x * (1 - x) * node.use[item] / lowest[job]
-            elif rule == 5:
-                score = x * (1 - x) * (1 + abs(scratch.value[item]))
-            elif rule == 6:
-                score = x * (1 - x) * node.use[item] * (1 + abs(scratch.value[item]))
-            else:
-                score = x * (1 - x) / lowest[job]
+            score = share * (1 + SMALL - share) * (node.use[item] + 1) / options[job]
             if score > best:
                 chosen, best = node.pair[item], score
     return chosen
 
 
-@njit(cache=True, nogil=True, **_SETTINGS)
+@_njit(cache=True, nogil=True)
 def advance(
     question: Question, search: Search, node: Node, scratch: Scratch, work: int, halt: Ints
 ) -> bool:
@@ -599,8 +493,7 @@ def advance(
     while registers[DEPTH] >= 0:
         depth, bound, found = registers[DEPTH], np.inf, False
         if _gather(question, search, node) and _fit_tables(question, node, len(scratch.table)):
-            steps = registers[ROOT_STEPS] if registers[NODES] == 0 else int(search.tune[6])
-            bound, found = _ascend(question, search, node, scratch, steps, halt)
+            bound, found = _ascend(question, search, node, scratch, halt)
         if registers[NODES] == 0:
             search.root_bound[0] = bound
         if found:

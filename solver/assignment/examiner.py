@@ -1,7 +1,7 @@
 """The `cost` formulation for assignments: how little a plan in a box of workloads can cost.
 
 A wide box only gets a Lagrangian bound, and is split. A narrow one is searched for a plan at
-its bound, then at a slightly higher cost, and so on (Posta, Ferland and Michelon, 2012): a low
+its bound, then at a slightly higher cost, and so on: a low
 target rules out most pairs, and boxes of equal unfairness take turns, the cheapest first.
 """
 
@@ -19,10 +19,8 @@ from solver.fairness.box_search import Node, Opening
 from solver.fairness.measures import Measure
 
 SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
-ROOT_STEPS = 60  # prices are handed down, so each box needs few subgradient steps of its own
-GROWTH = 2  # the target rises faster until each search takes this many times the last
+GROWTH = 1.5  # the target rises faster until each search takes this many times the last
 FINEST = 8  # splitting gains little once a box is narrower than an eighth of a job
-PROBE = 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +38,7 @@ class WindowExaminer:
     def __init__(self, instance: Instance, measure: Measure, archive: Archive, goal: Goal) -> None:
         self._instance, self._archive, self._goal = instance, archive, goal
         self._weights = np.array(measure.weights, np.int64)
-        self._window_is_enough = follows_window(measure)
+        self._window_is_enough = _follows_window(measure)
         self._descent = descent = Descent(instance, self._weights)
         least_use, most_use = (
             int(pick(instance.use).sum()) for pick in (instance.least, instance.most)
@@ -49,9 +47,8 @@ class WindowExaminer:
         self._finest = max(descent.use_unit, least_use // instance.jobs // FINEST)
         self._paused: Effort | None = None
         self._found = False
-        self._root_prices = descent.first_start.prices
+        self._next = descent.first_start
         self._cheapest = Effort(descent.first_start, descent.cost_unit)
-        self.whole_box = Box(np.zeros(instance.agents, np.int64), -np.sort(-instance.capacity))
         self.work = 0
         archive.raise_cost_bound(descent.least_cost)
 
@@ -73,7 +70,7 @@ class WindowExaminer:
         """One slice of the search for the least cost, whatever the unfairness."""
         archive = self._archive
         best = archive.efficient.cost if archive.efficient else UNBOUNDED
-        node = Node(0, self.whole_box, archive.cost_bound, self._cheapest)
+        node = Node(0, whole_box(self._instance), archive.cost_bound, self._cheapest)
         opening = self._deepen(node, best - 1, None, control)
         self._cheapest = opening.state
         archive.raise_cost_bound(opening.least_cost)
@@ -84,12 +81,10 @@ class WindowExaminer:
         descent = self._descent
         self._ask(node, budget, ceiling, control)
         # A plan lowers the target, and pairs ruled out by that may be in a fairer, dearer plan.
-        pairs = node.state.start.pairs if self._found else descent.pairs_left()
+        pairs = node.state.start.pairs if self._found else self._next.pairs
         widths = (node.box.high - node.box.low)[self._weights != 0]
         split = bool(widths.max(initial=0) >= self._finest)
-        if not descent.finished and PROBE and not self._window_is_enough:
-            self._advance(PROBE, control)
-        effort = Effort(Start(pairs, self._root_prices), 0 if split else descent.cost_unit)
+        effort = Effort(self._next._replace(pairs=pairs), 0 if split else descent.cost_unit)
         return _opening(max(descent.bound, node.least_cost), effort, split)
 
     def _deepen(
@@ -105,7 +100,7 @@ class WindowExaminer:
             return _opening(node.least_cost, effort, split=False)
         self._paused = None
         least_cost = max(descent.bound, node.least_cost)
-        start = Start(effort.start.pairs, self._root_prices)
+        start = self._next._replace(pairs=effort.start.pairs)
         if self._found:
             return _opening(least_cost, Effort(start), split=True)
         rise = effort.rise * 2 if descent.work < GROWTH * effort.last_work else effort.rise
@@ -116,17 +111,11 @@ class WindowExaminer:
         descent, box, side = self._descent, node.box, NO_ROWS
         if ceiling is not None and not self._window_is_enough and descent.has_tables(box.window[1]):
             side = side_rows(box, self._weights, ceiling)
-        descent.ask(
-            node.state.start,
-            box.window,
-            target,
-            ROOT_STEPS,
-            UNBOUNDED if ceiling is None else ceiling,
-            side,
-        )
+        ceiling = UNBOUNDED if ceiling is None else ceiling
+        descent.ask(node.state.start, box.window, target, ceiling, side)
         self._paused, self._found = None, False
         self._advance(0, control)
-        self._root_prices = descent.root_prices()
+        self._next = descent.next_start()
 
     def _advance(self, work: int, control: Control) -> None:
         descent = self._descent
@@ -138,7 +127,11 @@ class WindowExaminer:
         control.check()
 
 
-def follows_window(measure: Measure) -> bool:
+def whole_box(instance: Instance) -> Box:
+    return Box(np.zeros(instance.agents, np.int64), -np.sort(-instance.capacity))
+
+
+def _follows_window(measure: Measure) -> bool:
     """Whether every plan in a window is at most as unfair as the window's own ends."""
     first, *rest = measure.weights
     return first >= 0 and not any(rest[:-1]) and all(last <= 0 for last in rest[-1:])

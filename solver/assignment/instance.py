@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
-from solver.arrays import Flags, Ints
+from solver.arrays import Flags, Floats, Ints
 from solver.assignment.problem import AssignmentProblem
 from solver.engine.plan import Column
+
+OUTLIERS = 0.9  # the quantile of gaps beyond which a cost says "never", and sets no scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +47,11 @@ class Instance:
         """Counted from each job's least, which keeps figures small."""
         return self.cost - self.least(self.cost)
 
+    @cached_property
+    def open_cost(self) -> Floats:
+        """The extra cost, and infinity for a pair that is not allowed."""
+        return np.where(self.allowed, self.extra_cost, np.inf)
+
     def least(self, table: Ints) -> Ints:
         """Each job's least figure in `table` among the agents that may take it."""
         return table.min(axis=0, where=self.allowed, initial=table.max())
@@ -75,3 +82,12 @@ class Instance:
         workloads = np.zeros(self.agents, np.int64)
         np.add.at(workloads, owners, self.use[owners, jobs])
         return bool((workloads <= self.capacity).all())
+
+
+def typical_gap(cost: Floats) -> float:
+    """Between a job's best two agents: the scale on which costs matter."""
+    gaps = np.diff(np.sort(cost, axis=0)[:2], axis=0).ravel()
+    gaps = gaps[gaps < np.inf]
+    if not gaps.any():
+        return 1.0
+    return float(np.minimum(gaps, np.quantile(gaps[gaps > 0], OUTLIERS)).mean())

@@ -12,11 +12,11 @@ from functools import partial
 import numpy as np
 
 from solver.assignment.anneal import Annealer
+from solver.assignment.examiner import whole_box
 from solver.assignment.instance import Instance
 from solver.assignment.proof import Proof
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
-from solver.fairness.box import Box
 from solver.fairness.measures import Measure
 from solver.fairness.priced.methods import formulation_of
 from solver.options import Options
@@ -38,8 +38,7 @@ def run(
     options: Options,
     control: Control,
 ) -> None:
-    whole = Box(np.zeros(instance.agents, np.int64), -np.sort(-instance.capacity))
-    archive.raise_bound(whole.bound(np.array(measure.weights, np.int64)))
+    archive.raise_bound(whole_box(instance).bound(np.array(measure.weights, np.int64)))
     formulation = formulation_of(options, routing=False)
     if formulation == "cost":
         Rounds(instance, measure, archive).settle([Goal.EFFICIENT, goal], control)

@@ -1,11 +1,19 @@
-"""Compiles every assignment kernel, by using each once."""
+"""Runs every assignment kernel once on a tiny problem, which compiles and caches it."""
+
+import math
 
 import numpy as np
 
-from solver.api import solve
+from solver.assignment.case import AssignmentCase
+from solver.assignment.knapsack import cheapest_jobs
 from solver.assignment.problem import AssignmentProblem
+from solver.engine.archive import Goal
+from solver.engine.control import Control
+from solver.options import Options
 
 
 def warm_up() -> None:
-    figures = np.arange(24).reshape(3, 8)
-    solve(AssignmentProblem(figures * 7 % 11, figures * 5 % 13, np.full(3, 20)))
+    figures, control = np.arange(24, dtype=np.int64).reshape(3, 8), Control(math.inf)
+    problem = AssignmentProblem(figures * 7 % 11, figures * 5 % 13, np.full(3, 20))
+    AssignmentCase(problem, Options(), control).search(Goal.FAIR, control)
+    cheapest_jobs(np.zeros(8), figures[0], 0, 1)
