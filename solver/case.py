@@ -29,7 +29,7 @@ class Case(Protocol):
         """The plans and bounds to report: `archive`, unless plans are reworked afterwards."""
 
     def score(self, plan: Plan) -> ScoredPlan:
-        """The plan in the user's terms. Raises InvalidPlanError if it fails the independent check."""
+        """The plan in the user's terms. Raises InvalidPlanError if the independent check fails."""
 
     def is_certain(self, plan: Plan) -> bool:
         """False while something that a proof of this plan rests on is itself unproven."""

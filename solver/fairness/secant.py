@@ -5,6 +5,7 @@ m weights. A box confines m at each t, and there V lies above a line in m. Integ
 gives a constant plus a sum of one piecewise linear function of each workload.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +30,7 @@ def secant_of(box: Box, weights: Ints) -> Secant:
     low, high = box.low.tolist(), box.high.tolist()
     levels = sorted({*low, *high})
     constant, slopes = float(totals[-1] * levels[0]), []
-    for start, end in zip(levels, levels[1:], strict=False):
+    for start, end in pairwise(levels):
         fewest, most = sum(z > start for z in low), sum(z > start for z in high)
         slope = (totals[most] - totals[fewest]) / (most - fewest) if most > fewest else 0.0
         constant += (end - start) * min(totals[m] - slope * m for m in range(fewest, most + 1))

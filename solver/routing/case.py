@@ -12,11 +12,11 @@ from solver.engine.plan import Column, Plan
 from solver.fairness.measures import Measure
 from solver.options import Options, exact
 from solver.result import ScoredPlan
-from solver.routing.schedule import run as run_schedule
 from solver.routing.efficient import fewest_vehicles
 from solver.routing.instance import Instance
 from solver.routing.problem import RoutingProblem
 from solver.routing.request import fleet_by_load, given_fleet
+from solver.routing.schedule import run as run_schedule
 from solver.routing.scoring import Scorer
 from solver.routing.tsp import Tours
 from solver.units import Number

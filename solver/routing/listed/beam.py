@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Floats, Ints, Masks
 from solver.routing.listed.completions import Memory, Outlook
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.routes import RouteList
 from solver.routing.listed.sets import Fleet
 
@@ -18,7 +18,7 @@ OVERFILL = 4  # candidates are thinned whenever there are this many beams of the
 
 
 class Sequenced(NamedTuple):
-    """Routes with their visiting orders: rows of places that start at 0 and are filled up with 0."""
+    """Routes with their visiting orders: rows of places, with zeros before and after."""
 
     routes: RouteList
     orders: np.ndarray
@@ -39,6 +39,7 @@ class _Candidates(NamedTuple):
     last: Ints
     keys: Masks  # the same for paths over one set to one stop
     hope: Floats
+    seen: Ints  # a hash table of keys
 
 
 def beam_search(
@@ -47,13 +48,14 @@ def beam_search(
     """Some routes priced under `below`, with their reduced costs as padded up to the window."""
     places, room = len(fleet.demand), OVERFILL * width
     found, reduced = Sequenced.blank(MOST_FOUND, places - 1), np.empty(MOST_FOUND)
-    candidates = _Candidates(*(np.empty(room, kind) for kind in (np.int64, np.int64, np.uint64, float)))
+    fields = (np.empty(room, kind) for kind in (np.int64, np.int64, np.uint64, np.float64))
+    candidates = _Candidates(*fields, np.empty(4 * room, np.int64))
     orders = np.zeros((2, room, places + 1), np.int8)
     count = _search(fleet, memory, outlook, below, width, candidates, orders, found, reduced, halt)
     return found.take(slice(count)), reduced[:count]
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     fleet: Fleet,
     memory: Memory,
@@ -69,7 +71,6 @@ def _search(
     legs, demand, radix, rate = fleet.legs, fleet.demand, fleet.radix, outlook.work_per_cost
     table, near, routes, room = outlook.table, memory.near, found.routes, len(candidates.hope)
     everyone = ~np.uint64(0) >> np.uint64(65 - len(demand))
-    seen = np.empty(4 * room, np.int64)
     count, listed = 1, 0
     for size in range(fleet.most_stops + 1):
         now, made, cutoff = size & 1, 0, below
@@ -121,7 +122,7 @@ def _search(
                 workload = rate * cost + stop_work + fleet.stop_work[stop]
                 reduced = cost - earned - outlook.arc_prizes[last, stop]
                 if (
-                    reduced + outlook.offsets[0] + table[0, left, stop, 0] > cutoff
+                    reduced + outlook.quickly[left, stop] > cutoff
                     or workload + outlook.way_home[stop] > outlook.most_on_the_way
                 ):
                     continue
@@ -138,8 +139,8 @@ def _search(
                     candidates.hope[made] = hope
                     made += 1
                     if made == room:
-                        made, cutoff = _thin(candidates, made, width, cutoff, seen)
-        count = _thin(candidates, made, width, cutoff, seen)[0]
+                        made, cutoff = _thin(candidates, made, width, cutoff)
+        count = _thin(candidates, made, width, cutoff)[0]
         if not count or halt[0]:
             break
         for path in range(count):
@@ -149,12 +150,10 @@ def _search(
     return min(listed, len(found_reduced))
 
 
-@njit(cache=True, nogil=True)
-def _thin(
-    candidates: _Candidates, count: int, width: int, cutoff: float, seen: Ints
-) -> tuple[int, float]:
+@kernel
+def _thin(candidates: _Candidates, count: int, width: int, cutoff: float) -> tuple[int, float]:
     """Keeps about `width` different, hopeful paths. Returns their number, and the hope to beat."""
-    keys, hope = candidates.keys, candidates.hope
+    keys, hope, seen = candidates.keys, candidates.hope, candidates.seen
     slots = 4 * count
     for slot in range(slots):
         seen[slot] = -1
@@ -180,6 +179,10 @@ def _thin(
     for path in range(count):
         if hope[path] <= high and kept < 2 * width:
             candidates.parent[kept] = candidates.parent[path]
-            candidates.last[kept], keys[kept], hope[kept] = candidates.last[path], keys[path], hope[path]
+            candidates.last[kept], keys[kept], hope[kept] = (
+                candidates.last[path],
+                keys[path],
+                hope[path],
+            )
             kept += 1
     return kept, cutoff

@@ -7,10 +7,10 @@ stop only while it stays among that stop's neighbours. Load is counted in coarse
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Floats, Ints
 from solver.routing.instance import Instance
+from solver.routing.listed.kernel import kernel
 
 STEPS_A_STOP = 10  # of load, for a stop of average size: rounding then hides a fraction of a stop
 MOST_STEPS = 160
@@ -36,6 +36,7 @@ class Outlook(NamedTuple):
     slopes: Floats
     offsets: Floats
     table: np.ndarray
+    quickly: np.ndarray  # [steps left, place]: the same at slope 0, with nothing remembered
     route_prize: float
     arc_prizes: Floats  # the most that a leg can earn
     way_home: Ints  # the least workload from each place back to the depot
@@ -82,12 +83,14 @@ def blank_table(memory: Memory, slopes: int) -> np.ndarray:
     return np.empty((slopes, memory.steps_left[-1] + 1, places, memories), np.float32)
 
 
-@njit(cache=True, nogil=True)
-def fill_table(memory: Memory, arcs: Floats, table: np.ndarray) -> None:
-    """table[steps left, place, memory] becomes the cheapest way home over `arcs`."""
+@kernel
+def fill_table(memory: Memory, arcs: Floats, table: np.ndarray, unhindered: Floats) -> None:
+    """table[steps left, place, memory] becomes the cheapest way home over `arcs`.
+
+    `unhindered` is scratch, one for each place.
+    """
     places, steps, passed_on = len(arcs), memory.steps, memory.passed_on
     everything = table.shape[2] - 1
-    unhindered = np.empty(places)
     for left in range(table.shape[0]):
         for place in range(1, places):
             # First the moves that no memory changes; few of the others can beat them.

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Floats, Ints, Masks
 from solver.engine.archive import UNBOUNDED, Goal, Wanted
 from solver.fairness.box import Box
 from solver.routing.instance import Instance
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.relaxation import Priced
 from solver.routing.listed.routes import RouteList
 
@@ -40,6 +40,43 @@ class _Terms(NamedTuple):
     work_per_cost: int  # and to exactly this plus 0 or 1 times the cost; -1 if they are not tied
     aim: int
     bound: float
+
+
+class _Stack(NamedTuple):
+    """The state of the search. Most of it is by depth, which is the number of routes chosen."""
+
+    alive: np.ndarray  # the routes still possible
+    holders: Masks  # for each stop, a bit set of the live routes that hold it
+    options: Floats  # for each stop, about how much work covering it next would be
+    free: Masks
+    placed: Ints  # the chosen workloads, from the largest
+    floor: Floats  # the bound on cost
+    uncovered: Masks
+    pivot: Masks  # the next route must hold one of these stops
+    live: Ints  # how many routes are alive
+    cursor: Ints
+    picked: Ints
+    spent: Ints
+    carried: Ints
+    worked: Ints
+    chain_start: np.ndarray  # a hash table from a set of stops to its routes
+    chain_next: np.ndarray
+
+    @classmethod
+    def blank(cls, routes: int, vehicles: int, stops: int) -> "_Stack":
+        words = (routes + 63) // 64
+        return cls(
+            np.empty((vehicles, routes + 1), np.int32),
+            np.empty((max(vehicles - 2, 1), stops, words), np.uint64),
+            np.empty((vehicles, stops)),
+            np.empty(words, np.uint64),
+            np.empty((vehicles + 1, vehicles), np.int64),
+            np.empty(vehicles),
+            *np.zeros((2, vehicles), np.uint64),
+            *np.zeros((6, vehicles), np.int64),
+            np.full(4 << routes.bit_length(), -1, np.int32),
+            np.empty(routes, np.int32),
+        )
 
 
 def find_covers(
@@ -79,12 +116,20 @@ def find_covers(
     stairs = Wanted(np.append(wanted.costs, room), np.append(wanted.unfairness, room))
     plans = np.empty((MOST_PLANS, len(weights)), np.int64)
     found, work_left = _search(
-        terms, ranked, excess[order], stairs, len(wanted.costs), plans, work, halt
+        terms,
+        ranked,
+        excess[order],
+        stairs,
+        len(wanted.costs),
+        plans,
+        _Stack.blank(routes.size, len(weights), instance.stops),
+        work,
+        halt,
     )
     return Covers([ranked.take(plan) for plan in plans[:found]], work_left >= 0, work - work_left)
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _search(
     terms: _Terms,
     routes: RouteList,
@@ -92,28 +137,18 @@ def _search(
     stairs: Wanted,
     corners: int,
     plans: Ints,
+    stack: _Stack,
     work: int,
     halt: Ints,
 ) -> tuple[int, int]:
     """Depth-first, always covering the stop with the fewest options. `excess` must be rising."""
     masks, workload, size, vehicles = routes.masks, routes.workload, len(excess), len(terms.low)
-    chain_start, chain_next, shift = _chains(masks)
-    # At each depth: the routes still possible, and for each stop a bit set of those that hold it.
-    alive = np.empty((vehicles, size), np.int32)
-    holders = np.empty((max(vehicles - 2, 1), terms.stops, (size + 63) // 64), np.uint64)
-    options, free = np.empty((vehicles, terms.stops)), np.empty((size + 63) // 64, np.uint64)
-    count, cursor, picked = (
-        np.zeros(vehicles, np.int64),
-        np.zeros(vehicles, np.int64),
-        np.zeros(vehicles, np.int64),
-    )
-    spent, carried, worked = (
-        np.zeros(vehicles, np.int64),
-        np.zeros(vehicles, np.int64),
-        np.zeros(vehicles, np.int64),
-    )
-    uncovered, pivot = np.zeros(vehicles, np.uint64), np.zeros(vehicles, np.uint64)
-    floor, placed = np.empty(vehicles), np.empty((vehicles + 1, vehicles), np.int64)
+    alive, holders, options, free, placed, floor, uncovered, pivot = stack[:8]
+    count, cursor, picked, spent, carried, worked, chain_start, chain_next = stack[8:]
+    shift = np.uint64(64 - trailing_zeros(len(chain_start)))
+    for route in range(size - 1, -1, -1):
+        slot = masks[route] * SCATTER >> shift
+        chain_next[route], chain_start[slot] = chain_start[slot], route
     for route in range(size):
         alive[0, route] = route
     count[0], floor[0], pivot[0] = size, terms.bound, ONE
@@ -215,23 +250,7 @@ def _search(
     return found, max(work, 0)
 
 
-@njit(cache=True, nogil=True)
-def _chains(masks: Masks) -> tuple[np.ndarray, np.ndarray, np.uint64]:
-    """A hash table from a set of stops to its routes."""
-    bits = 4
-    while 1 << bits < 4 * len(masks):
-        bits += 1
-    start, following = np.empty(1 << bits, np.int32), np.empty(len(masks), np.int32)
-    for slot in range(len(start)):
-        start[slot] = -1
-    shift = np.uint64(64 - bits)
-    for route in range(len(masks) - 1, -1, -1):
-        slot = masks[route] * SCATTER >> shift
-        following[route], start[slot] = start[slot], route
-    return start, following, shift
-
-
-@njit(cache=True, nogil=True)
+@kernel
 def _index(
     alive: np.ndarray,
     count: int,
@@ -260,7 +279,7 @@ def _index(
     return ONE << np.uint64(_scarcest(options, uncovered))
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _scarcest(options: Floats, among: np.uint64) -> int:
     best = np.int64(trailing_zeros(among))
     while among:
@@ -271,7 +290,7 @@ def _scarcest(options: Floats, among: np.uint64) -> int:
     return best
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _disjoint(holders: Masks, mask: np.uint64, must: int, end: int, free: Masks) -> int:
     """Marks the first `end` routes that avoid `mask` and hold the stop `must`, if it is one."""
     words = (end + 63) >> 6
@@ -287,7 +306,7 @@ def _disjoint(holders: Masks, mask: np.uint64, must: int, end: int, free: Masks)
     return words
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _place(terms: _Terms, placed: Ints, depth: int, workload: int) -> tuple[int, int, int]:
     """Ranks one more workload. Returns bounds on unfairness, the shortest and the longest.
 
@@ -320,7 +339,7 @@ def _place(terms: _Terms, placed: Ints, depth: int, workload: int) -> tuple[int,
     return value, shortest, max(terms.low[0], placed[depth + 1, 0])
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _window(terms: _Terms, shortest: int, longest: int, spare: int) -> tuple[int, int]:
     """The workloads that the next routes can have if unfairness may grow by `spare`."""
     last = len(terms.low) - 1
@@ -334,7 +353,7 @@ def _window(terms: _Terms, shortest: int, longest: int, spare: int) -> tuple[int
     return low, high
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _beat(stairs: Wanted, corners: int, cost: int, value: int, aim: int) -> int:
     """Takes out of the staircase all that a plan of this cost and unfairness makes needless."""
     budget = ceiling = -UNBOUNDED

@@ -7,9 +7,9 @@ subset-row cut says that at most one route holds two of three given stops.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from solver.arrays import Floats, Ints, Masks
+from solver.arrays import Flags, Floats, Ints, Masks
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.routes import members
 
 LEAST_VIOLATION = 0.05  # anything weaker slows the LP by more than it lifts the bound
@@ -24,7 +24,9 @@ class Cut(NamedTuple):
     routes: int
 
 
-def capacity_cuts(masks: Masks, usage: Floats, demand: Ints, capacity: int, degree: int = 1) -> list[Cut]:
+def capacity_cuts(
+    masks: Masks, usage: Floats, demand: Ints, capacity: int, degree: int = 1
+) -> list[Cut]:
     """Cuts that the routes `masks`, used to the extents `usage`, break. `demand` has no depot.
 
     With `degree` 2 the masks are legs, two of which meet at each stop, and cuts count entries.
@@ -33,7 +35,18 @@ def capacity_cuts(masks: Masks, usage: Floats, demand: Ints, capacity: int, degr
         return []
     table, room = members(masks, len(demand)).astype(np.float64), 2 * len(demand) ** 2
     masks, routes, violation = np.empty(room, np.uint64), np.empty(room, np.int64), np.empty(room)
-    found = _grow_sets(table, usage, demand, capacity, degree, masks, routes, violation)
+    found = _grow_sets(
+        table,
+        usage,
+        demand,
+        capacity,
+        degree,
+        masks,
+        routes,
+        violation,
+        np.empty(len(demand)),
+        np.empty(len(usage), np.bool_),
+    )
     strongest = np.argsort(-violation[:found], kind="stable")
     distinct = dict(zip(masks[strongest].tolist(), routes[strongest].tolist(), strict=True))
     return [Cut(mask, 0, need) for mask, need in list(distinct.items())[:MOST_OF_A_KIND]]
@@ -60,7 +73,7 @@ def subset_row_cuts(masks: Masks, usage: Floats, stops: int) -> list[Cut]:
     return cuts
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _grow_sets(
     table: Floats,
     usage: Floats,
@@ -70,10 +83,11 @@ def _grow_sets(
     masks: Masks,
     routes: Ints,
     violation: Floats,
+    gain: Floats,
+    touched: Flags,
 ) -> int:
     """From each stop, adds the stop that brings the fewest new routes, with or without its load."""
     stops, found = len(demand), 0
-    gain, touched = np.empty(stops), np.empty(len(usage), np.bool_)
     for attempt in range(2 * stops):
         pull = (attempt & 1) / capacity + 1e-6 / capacity
         for stop in range(stops):

@@ -18,21 +18,18 @@ from solver.routing.listed.orders import ALL_THE_WORK, every_order
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.relaxation import Relaxation
 from solver.routing.listed.routes import RouteList, members
-from solver.routing.listed.tuning import T, TRACE
 
 # A cover search may take about as long as the LPs of the two nodes that it would save.
-COVER_WORK = T("COVER_WORK", 3_000_000)
-MOST_TO_COVER = T("MOST_TO_COVER", 20_000)  # over more routes, it hardly ever finishes
-RETRY_SHARE = T("RETRY_SHARE", 0.7)  # what failed is tried again once the list has shrunk to this
+COVER_WORK = 3_000_000
+MOST_TO_COVER = 20_000  # over more routes, it hardly ever finishes
+RETRY_SHARE = 0.7  # what failed is tried again once the list has shrunk to this
 # With more of the budget to spare, a node is far from closing, and splitting it gains more.
-CUT_ALLOWANCE = T("CUT_ALLOWANCE", 0.05)
-NARROW_BOX = T("NARROW_BOX", 0.005)  # of the longest workload: its halves have the same routes
-ORDERS_SETS = T("ORDERS_SETS", 10_000)
-ORDERS_ROOM = T("ORDERS_ROOM", 300_000)
-ORDERS_WORK = T("ORDERS_WORK", 5_000_000)
+CUT_ALLOWANCE = 0.05
+NARROW_BOX = 0.005  # of the longest workload: its halves have the same routes
+# The sets, orders and steps at which listing orders costs about as much as splitting once more.
+ORDERS_SETS, ORDERS_ROOM, ORDERS_WORK = 10_000, 300_000, 5_000_000
 MOST_ORDERS = 4_000_000  # 130 MB
-FRACTIONAL = 1e-3
-SECANT = T("SECANT", 1)
+FRACTIONAL = 1e-3  # well above the LP's tolerance
 
 
 class Pairing(NamedTuple):
@@ -77,7 +74,6 @@ class ListExaminer:
         rows = BoxRows() if state.unordered else self._rows(node)
         lp = Relaxation(self._instance, routes, rows, budget, state.guide, state.cuts)
         lp.solve(control)
-        if TRACE: print(self._harvester.goal.name, node.bound, node.box.low, node.box.high, "budget", budget, "n", routes.size, "->", lp.routes.size, f"allow {lp.allowance:.1f}", state.pairing, state.unordered)
         if lp.is_closed:
             return []
         return (self._order if state.unordered else self._settle)(node, lp, control)
@@ -100,7 +96,7 @@ class ListExaminer:
             if lp.is_closed:
                 return []
         state = _inherited(node.state, lp, too_long)
-        if not self._is_worth_splitting(node):
+        if not self.is_worth_splitting(node):
             pair = _most_fractional_pair(*lp.master.solution(), self._instance.stops)
             if pair:
                 sides = [replace(state, pairing=Pairing(pair, side)) for side in (True, False)]
@@ -117,14 +113,13 @@ class ListExaminer:
         self._cut(node, lp, control)
         if lp.is_closed:
             return []
-        too_long, is_late = node.state.too_long, not self._is_worth_splitting(node)
+        too_long, is_late = node.state.too_long, not self.is_worth_splitting(node)
         if is_late or lp.routes.size <= min(ORDERS_SETS, RETRY_SHARE * too_long):
             most_cost = lp.routes.cost + np.floor(lp.allowance - lp.excess).astype(np.int64)
             effort = (MOST_ORDERS, ALL_THE_WORK) if is_late else (ORDERS_ROOM, ORDERS_WORK)
             routes = every_order(
                 self._instance, lp.routes, most_cost, node.box.window, *effort, control
             )
-            if TRACE: print("   orders", lp.routes.size, routes and routes.size)
             if routes is not None:
                 listing = Listing(routes, lp.prices, lp.master.active_cuts(), reordered=True)
                 return [Opening(lp.least_cost, listing, split=False)]
@@ -134,18 +129,18 @@ class ListExaminer:
         return [Opening(lp.least_cost, _inherited(node.state, lp, too_long))]
 
     def _cut(self, node: Node[Listing], lp: Relaxation, control: Control) -> None:
-        if lp.allowance < CUT_ALLOWANCE * lp.budget or not self._is_worth_splitting(node):
+        if lp.allowance < CUT_ALLOWANCE * lp.budget or not self.is_worth_splitting(node):
             lp.cut(control)
 
     def _rows(self, node: Node[Listing]) -> BoxRows:
         counts = node.box.counts(self._weights)
         ceiling = self._harvester.archive.wanted(self._harvester.goal).ceiling(node.least_cost)
         # With weight on the two ends alone, the window already says more than the secant.
-        if SECANT and self._weights[1:-1].any() and abs(ceiling) < UNBOUNDED:
+        if self._weights[1:-1].any() and abs(ceiling) < UNBOUNDED:
             return BoxRows(counts, secant_of(node.box, self._weights), ceiling)
         return BoxRows(counts)
 
-    def _is_worth_splitting(self, node: Node[Listing]) -> bool:
+    def is_worth_splitting(self, node: Node[Listing]) -> bool:
         """The cheapest plan may lie in any box, so halving one does not help to find it."""
         is_wide = node.box.width(self._weights) > NARROW_BOX * node.box.high[0]
         return is_wide and self._harvester.goal is not Goal.EFFICIENT

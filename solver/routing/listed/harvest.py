@@ -1,10 +1,7 @@
 """Turns priced routes into plans in the archive."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from solver.arrays import Floats
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control, Stopped
 from solver.fairness.box import Box
@@ -15,17 +12,16 @@ from solver.routing.listed.orders import order_of
 from solver.routing.listed.relaxation import Priced
 from solver.routing.listed.routes import RouteList, stops_in
 from solver.routing.tsp import Tours
-from solver.routing.listed.tuning import T, TRACE
 
-PROBE_ROUTES = T("PROBE", 1500)
-PROBE_WORK = T("PROBE_WORK", 500_000)  # a millisecond or two
+PROBE_ROUTES = 1500
+PROBE_WORK = 500_000  # a millisecond or two
 
 
 class Harvester:
     def __init__(
         self, instance: Instance, measure: Measure, archive: Archive, tours: Tours, goal: Goal
     ) -> None:
-        self.instance, self.archive, self.goal, self._tours = instance, archive, goal, tours
+        self.instance, self.archive, self.goal, self.tours = instance, archive, goal, tours
         self.weights = np.array(measure.weights, np.int64)
 
     def budget(self, least_unfairness: int) -> int:
@@ -42,7 +38,6 @@ class Harvester:
         covers = find_covers(
             self.instance, priced, box, self.weights, wanted, self.goal, work, control.halt
         )
-        if TRACE: print("   cover", priced.routes.size, covers.finished, covers.work, [(int(p.cost.sum()), int(np.ptp(p.workload))) for p in covers.plans][-3:])
         for plan in reversed(covers.plans):  # later plans are better, and spare earlier ones a TSP
             self._offer(plan, reordered, control)
         control.check()
@@ -63,7 +58,7 @@ class Harvester:
             if reordered:
                 orders.append(order_of(self.instance, plan.take(slice(index, index + 1)), control))
                 continue
-            order, proven = self._tours.shortest(stops_in(mask), control)
+            order, proven = self.tours.shortest(stops_in(mask), control)
             if not proven:
                 raise Stopped
             orders.append(order)

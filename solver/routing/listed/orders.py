@@ -1,18 +1,39 @@
 """For `any` order: a set of stops stands once for each workload that some order of it has."""
 
+from typing import NamedTuple
+
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solver.arrays import Ints
+from solver.arrays import Ints, Masks
 from solver.engine.control import Control
 from solver.routing.instance import Instance
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.routes import RouteList
 
 ONE = np.uint64(1)
 SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 SLOT_BITS = 14  # of the table that spots a repeated workload; a miss only lists it twice
 ALL_THE_WORK = 1 << 60
+
+
+class _Trail(NamedTuple):
+    """The state of the walk at each depth."""
+
+    spent: Ints
+    timed: Ints
+    worked: Ints
+    still: Ints  # the least that the rest of the tour can cost
+    way_in: Ints  # by stop: its cheapest leg from within the set
+    seen: Ints  # by hash of a workload: where it was last listed
+    unvisited: Masks
+    untried: Masks
+    path: Ints
+
+    @classmethod
+    def blank(cls, places: int) -> "_Trail":
+        sums, sets = np.zeros((5, places), np.int64), np.zeros((2, places), np.uint64)
+        return cls(*sums, np.zeros(1 << SLOT_BITS, np.int64), *sets, np.zeros(places, np.int64))
 
 
 def every_order(
@@ -49,14 +70,14 @@ def _walk_all(
     work: int,
     halt: Ints,
 ) -> tuple[int, Ints]:
-    path = np.zeros(instance.stops + 1, np.int64)
+    trail = _Trail.blank(instance.stops + 1)
     legs = (instance.cost, instance.time, instance.leg_work)
     stops = (instance.service, instance.stop_work)
     limits = (*window, instance.max_duration, int(instance.symmetric), work)
-    return _walk(legs, stops, limits, sets, most_cost, routes, path, halt), path
+    return _walk(legs, stops, limits, sets, most_cost, routes, trail, halt), trail.path
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _walk(
     legs: tuple[Ints, Ints, Ints],
     stops: tuple[Ints, Ints],
@@ -64,21 +85,13 @@ def _walk(
     sets: RouteList,
     most_cost: Ints,
     routes: RouteList,
-    path: Ints,
+    trail: _Trail,
     halt: Ints,
 ) -> int:
     """Walks the permutations of each set. It ends when `routes` is full, or with -1 out of work."""
     cost, time, leg_work = legs
     low, high, max_duration, symmetric, work = limits
-    places = len(cost)
-    spent, timed, worked = (
-        np.zeros(places, np.int64),
-        np.zeros(places, np.int64),
-        np.zeros(places, np.int64),
-    )
-    unvisited, untried = np.zeros(places, np.uint64), np.zeros(places, np.uint64)
-    way_in, seen = np.zeros(places, np.int64), np.zeros(1 << SLOT_BITS, np.int64)
-    still = np.zeros(places, np.int64)  # the least that the rest of the tour can cost
+    spent, timed, worked, still, way_in, seen, unvisited, untried, path = trail
     listed = 0
     for owner in range(len(most_cost)):
         mask, first_listed = sets.masks[owner], listed

@@ -7,13 +7,13 @@ order does too, and the listed cost is that of the shortest tour.
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from solver.arrays import Ints, Masks
+from solver.arrays import Floats, Ints, Masks
 from solver.routing.listed.completions import Memory, Outlook
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.prices import Prices
-from solver.routing.listed.routes import RouteList
+from solver.routing.listed.routes import MOST_STOPS, RouteList
 from solver.routing.listed.sets import Fleet
 
 ONE = np.uint64(1)
@@ -30,6 +30,8 @@ class Labels(NamedTuple):
     last: np.ndarray
     sibling: np.ndarray  # the next path over the same set
     slots: np.ndarray  # a hash table from a set to its first path
+    onward: Ints  # for the set in hand: the shortest path on to each place,
+    prize_onward: Floats  # and the most that its last leg can earn
 
     @classmethod
     def blank(cls, room: int) -> "Labels":
@@ -37,11 +39,13 @@ class Labels(NamedTuple):
         return cls(
             *(np.empty((2, room), kind) for kind in kinds),
             np.empty(room, np.int32),
-            np.empty(4 * room + 16, np.int32),
+            np.empty(3 * room + 16, np.int32),
+            np.empty(MOST_STOPS + 1, np.int64),
+            np.empty(MOST_STOPS + 1),
         )
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def walk_paths(
     fleet: Fleet,
     prices: Prices,
@@ -60,7 +64,7 @@ def walk_paths(
     legs, demand, places, radix = fleet.legs, fleet.demand, len(fleet.demand), fleet.radix
     table, near, rate = outlook.table, memory.near, outlook.work_per_cost
     room = labels.masks.shape[1]
-    onward, prize_onward = np.empty(places, np.int64), np.empty(places)
+    onward, prize_onward, quickly = labels.onward, labels.prize_onward, outlook.quickly
     everyone = ~np.uint64(0) >> np.uint64(65 - places)
     labels.masks[0, 0], labels.legs[0, 0], labels.last[0, 0] = 0, 0, 0
     count, listed, total = 1, 0, 0
@@ -124,7 +128,7 @@ def walk_paths(
                 workload = rate * cost + stop_work + fleet.stop_work[stop]
                 reduced = cost - earned - prize_onward[stop]
                 if (
-                    reduced + outlook.offsets[0] + table[0, left, stop, 0] > threshold
+                    reduced + quickly[left, stop] > threshold
                     or workload + outlook.way_home[stop] > outlook.most_on_the_way
                     or (radix == 1 and cost + service > fleet.max_duration)
                 ):
@@ -140,7 +144,9 @@ def walk_paths(
                         break
                 if reduced + ahead > threshold:
                     continue
-                hope = cost - prize - prices.stops[stop - 1] - _cut_prize(prices, mask | bit) + ahead
+                hope = (
+                    cost - prize - prices.stops[stop - 1] - _cut_prize(prices, mask | bit) + ahead
+                )
                 if hope > threshold:
                     continue
                 new_masks[made], labels.legs[1 - now, made] = mask | bit, onward[stop]
@@ -154,7 +160,7 @@ def walk_paths(
     return listed, total
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _cut_prize(prices: Prices, mask: np.uint64) -> float:
     prize = 0.0
     for cut in range(len(prices.cuts)):
@@ -163,7 +169,7 @@ def _cut_prize(prices: Prices, mask: np.uint64) -> float:
     return prize
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _group(masks: Masks, count: int, sibling: np.ndarray, slots: np.ndarray) -> int:
     """Chains the paths of each set from one slot, and returns the number of slots."""
     bits = 1

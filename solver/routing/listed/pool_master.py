@@ -18,10 +18,9 @@ from solver.routing.listed.cuts import Cut, capacity_cuts
 from solver.routing.listed.master import TYPICAL_COST, USED
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import members
-from solver.routing.listed.tuning import T
 
-FIRST_TRUST = T("FIRST_TRUST", 0.3)  # of a stop's mean price
-TRUST_GROWTH = T("TRUST_GROWTH", 3.0)
+FIRST_TRUST = 0.3  # of a stop's mean price
+TRUST_GROWTH = 3.0
 
 
 class PoolMaster:

@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Floats, Ints, Masks
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.routes import RouteList
 
 BLOCK = 512  # routes priced together, so that each pass over them stays in the nearest cache
@@ -33,7 +33,7 @@ class Prices(NamedTuple):
 
     def reduced_costs(self, routes: RouteList) -> Floats:
         reduced = np.empty(routes.size)
-        _scan(self, routes, reduced)
+        _scan(self, routes, reduced, np.zeros((8, 256)))
         return reduced
 
 
@@ -44,10 +44,10 @@ def promising(routes: RouteList, reduced: Floats, below: float, count: int) -> I
     return best[best >= 0]
 
 
-@njit(cache=True, nogil=True)
-def _scan(prices: Prices, routes: RouteList, reduced: Floats) -> None:
+@kernel
+def _scan(prices: Prices, routes: RouteList, reduced: Floats, table: Floats) -> None:
+    """`table` is zeroed scratch, for the price of each pattern of eight stops."""
     octets = (len(prices.stops) + 7) // 8
-    table = np.zeros((8, 256))
     for stop in range(len(prices.stops)):
         bit = 1 << (stop & 7)
         for lower in range(bit):
@@ -73,7 +73,7 @@ def _scan(prices: Prices, routes: RouteList, reduced: Floats) -> None:
                 out[i] -= step + bend * (workload[i] - knot) if workload[i] > knot else 0.0
 
 
-@njit(cache=True, nogil=True)
+@kernel
 def _best_of_buckets(routes: RouteList, reduced: Floats, least: Floats, best: Ints) -> None:
     below, buckets, half = least[0], np.uint64(len(best)), np.uint64(32)
     for i in range(len(reduced)):

@@ -15,17 +15,17 @@ from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import RouteList, members
 from solver.routing.listed.sets import FAR, Fleet
 from solver.routing.request import from_depot
-from solver.routing.listed.tuning import T
 
 # Lagrangian prices on a unit of workload, for each side of the window. None is under -1, which
 # would make a longer path look better than a shorter one.
 SLOPES_UNDER_HIGH = (0.4, 1.2, 4.0)
 SLOPES_OVER_LOW = (-0.5, -1.0)
-QUICK_NEIGHBOURS, EXACT_NEIGHBOURS = T("QN", 3), T("EN", 7)
+QUICK_NEIGHBOURS, EXACT_NEIGHBOURS = 3, 6  # each one doubles the table, and more prune no more
 # Single precision loses 6e-8 of a sum at each of at most a few hundred steps.
 TABLE_ROUNDING = 3e-5
 MOST_PATHS_OF_A_SIZE = 6_000_000  # about 60 bytes each
 MOST_ROUTES = 4_000_000
+PATHS_A_ROUND = 10_000  # a beam and its LP take about as long as walking these
 
 
 class Listed(NamedTuple):
@@ -48,6 +48,7 @@ class PrunedLister:
         # Pages are only touched as they are needed, and touching them again is free.
         self._labels = Labels.blank(MOST_PATHS_OF_A_SIZE)
         self._routes = RouteList.blank(MOST_ROUTES)
+        self.effort = 0  # in paths walked
 
     def aim(self, prices: Prices, window: tuple[int, int], exact: bool, control: Control) -> None:
         """Builds completion bounds: strong ones for `exact` listing, quick ones for a beam."""
@@ -61,10 +62,23 @@ class PrunedLister:
         for lane, slope in enumerate(slopes):
             control.check()
             priced = arcs + slope * work
-            fill_table(self._memory, priced, table[lane])
-            offsets[lane] -= TABLE_ROUNDING * (np.abs(priced).max() + abs(table[lane, -1, 1:, 0]).max())
+            fill_table(self._memory, priced, table[lane], np.empty(len(arcs)))
+            offsets[lane] -= TABLE_ROUNDING * (
+                np.abs(priced).max() + abs(table[lane, -1, 1:, 0]).max()
+            )
         most = FAR if instance.work_per_cost is None else window[1]
-        self._outlook = Outlook(slopes, offsets, table, prices.route, prizes, self._way_home, self._rate, most, *window)
+        self._outlook = Outlook(
+            slopes,
+            offsets,
+            table,
+            table[0, :, :, 0] + offsets[0],
+            prices.route,
+            prizes,
+            self._way_home,
+            self._rate,
+            most,
+            *window,
+        )
         control.counters.pricing_seconds += time.perf_counter() - began
 
     def some(self, below: float, width: int, control: Control) -> tuple[Sequenced, Floats]:
@@ -73,6 +87,7 @@ class PrunedLister:
         found = beam_search(self._fleet, self._memory, self._outlook, below, width, control.halt)
         control.counters.pricing_seconds += time.perf_counter() - began
         control.check()
+        self.effort += PATHS_A_ROUND
         return found
 
     def every(self, threshold: float, most_paths: int, control: Control) -> Listed:
@@ -91,6 +106,7 @@ class PrunedLister:
         )
         control.counters.pricing_seconds += time.perf_counter() - began
         control.check()
+        self.effort += paths
         if listed == TOO_MANY:
             return Listed(None, paths)
         return Listed(RouteList(*(part[:listed].copy() for part in self._routes)), paths)

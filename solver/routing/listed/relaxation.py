@@ -12,7 +12,6 @@ from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
 from solver.routing.instance import Instance
 from solver.routing.listed.cuts import Cut, capacity_cuts, subset_row_cuts
-from solver.routing.listed.tuning import T, TRACE
 from solver.routing.listed.master import BoxRows, Master
 from solver.routing.listed.prices import Prices, promising
 from solver.routing.listed.routes import RouteList
@@ -26,7 +25,7 @@ MOST_ROUNDS = 200  # never reached but in numerical trouble; the bound is true w
 CONVERGED = 1e-6  # of the budget: a reduced cost nearer to zero is not worth another round
 ROUNDING = 1e-11  # of the sizes summed: far above what doubles lose in a few hundred additions
 MOST_CUT_ROUNDS = 20
-CUT_GAIN = T("CUT_GAIN", 0.05)  # of the allowance
+CUT_GAIN = 0.05  # of the allowance
 USUAL_GAP = 0.05  # of the bound: cuts never close more, however large the allowance
 
 
@@ -130,7 +129,6 @@ class Relaxation:
             before, worth = self.bound, CUT_GAIN * min(self.allowance, USUAL_GAP * self.bound)
             self.master.add_cuts(cuts)
             self.solve(control)
-            if TRACE: print(f"   cut {self.allowance:.1f}", self.routes.size, len(self.master.cuts))
             if self.bound < before + worth:
                 return
 

@@ -38,7 +38,7 @@ class RouteList(NamedTuple):
         return self.where((self.workload >= window[0]) & (self.workload <= window[1]))
 
     def fitted(self, window: tuple[int, int], work_per_cost: int | None) -> "RouteList":
-        """Those in the window and, where a detour adds to workload, the shorter ones padded to it."""
+        """Those in the window and, where detours add to workload, shorter ones padded to it."""
         if work_per_cost != 1:
             return self.within(window)
         short = self.within((0, window[1]))

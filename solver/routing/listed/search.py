@@ -1,7 +1,9 @@
 """The exact search over route lists, from the first listing to the last node."""
 
 import weakref
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,20 +16,23 @@ from solver.fairness.box_search import BoxSearch, Node, Opening
 from solver.fairness.measures import Measure
 from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.listed.beam import Sequenced
+from solver.routing.listed.cuts import Cut
 from solver.routing.listed.examiner import ListExaminer, Listing
+from solver.routing.listed.generation import Pool
 from solver.routing.listed.harvest import Harvester
 from solver.routing.listed.master import BoxRows
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.pruned import PrunedLister
 from solver.routing.listed.relaxation import Relaxation
 from solver.routing.listed.sets import count_sets, fleet_of, list_routes
-from solver.routing.listed.unlisted import Pool, PoolExaminer
+from solver.routing.listed.unlisted import PoolExaminer
 from solver.routing.request import from_depot
 from solver.routing.tsp import Tours
-from solver.routing.listed.tuning import T
 
 # Up to this many sets times their sizes, listing them all is quicker than pricing first.
-FEW_CELLS = T("FEW_CELLS", 4_000_000)
+FEW_CELLS = 4_000_000
+CELLS_A_PATH = 12  # what walking one path costs, in cells of the full list
+PATIENCE = 1_000_000  # paths walked before the full list is even counted
 PROBE_EFFORTS = (1, 4, 16)
 LOOSE_ROOT = 0.015  # a first plan this far over the LP calls for cuts before anything else
 MOST_HELD = 8_000_000  # routes in the lists of open nodes: 250 MB
@@ -39,7 +44,12 @@ class ListSearch:
     """Resumable: a run that was stopped goes on from its open nodes."""
 
     def __init__(
-        self, instance: Instance, measure: Measure, archive: Archive, tours: Tours, few_cells: int = FEW_CELLS
+        self,
+        instance: Instance,
+        measure: Measure,
+        archive: Archive,
+        tours: Tours,
+        few_cells: int = FEW_CELLS,
     ) -> None:
         self._instance, self._measure, self._archive = instance, measure, archive
         self._tours, self._few_cells = tours, few_cells
@@ -54,13 +64,36 @@ class ListSearch:
 
     def run(self, goal: Goal, control: Control) -> None:
         """Settles `goal`, or raises `Stopped` or `OutOfReach`."""
-        if goal not in self._searches:
-            root = self._root_for(goal, control)
-            self._examiner = _Examiner(self._harvester(goal), self._lister)
-            self._searches[goal] = BoxSearch(
-                self._examiner, self._archive, goal, self._measure, self._box, root
-            )
-        self._searches[goal].run(control)
+        while goal not in self._archive.settled:
+            control.check()
+            if goal not in self._searches:
+                self._searches[goal] = self._start(goal, control)
+            try:
+                self._searches[goal].step(control)
+                if self._lister and self._lister.effort > PATIENCE:
+                    self._consider_listing_all(control, self._lister.effort * CELLS_A_PATH)
+            except OutOfReach:
+                if not self._consider_listing_all(control, UNBOUNDED):
+                    raise
+
+    def _start(self, goal: Goal, control: Control) -> BoxSearch[State]:
+        root = self._root_for(goal, control)
+        self._examiner = _Examiner(self._harvester(goal), self._lister, root)
+        return BoxSearch(self._examiner, self._archive, goal, self._measure, self._box, root)
+
+    def _consider_listing_all(self, control: Control, most_cells: int) -> bool:
+        """Starts again from a list of all routes, once pruning has cost as much as that would."""
+        if self._lister is None or self._cells is None or self._cells > most_cells:
+            return False
+        pool = self._root_for(Goal.FAIR, control)
+        self._root = self._list_all(pool.guide, pool.cuts, control)
+        self._lister, self._examiner, self._searches = None, None, {}
+        return True
+
+    @cached_property
+    def _cells(self) -> int | None:
+        counts = count_sets(self._sets)
+        return None if counts is None else int(counts @ np.arange(len(counts)))
 
     def _harvester(self, goal: Goal) -> Harvester:
         return Harvester(self._instance, self._measure, self._archive, self._tours, goal)
@@ -72,67 +105,67 @@ class ListSearch:
                 raise OutOfReach
             if count_sets(self._sets, self._few_cells) is None:
                 self._lister = PrunedLister(self._sets, fleet)
-                self._root = Pool(Sequenced.blank(0, self._instance.stops), _guessed_prices(self._instance))
+                self._root = Pool(
+                    Sequenced.blank(0, self._instance.stops), _guessed_prices(self._instance)
+                )
             else:
-                self._root = self._list_all(control)
+                self._root = self._list_all(_guessed_prices(self._instance), (), control)
         if isinstance(self._root, Listing):
             unordered = self._instance.detours_matter(goal is Goal.EFFICIENT)
             return replace(self._root, unordered=unordered)
         pooled = self._examiner and self._examiner.pooled
         return (pooled and pooled.last_pool) or self._root
 
-    def _list_all(self, control: Control) -> Listing:
+    def _list_all(self, guide: Prices, cuts: Sequence[Cut], control: Control) -> Listing:
         """Lists all routes, finds a cheap plan, and keeps the routes that its limit leaves."""
-        instance, archive, harvester = self._instance, self._archive, self._harvester(Goal.EFFICIENT)
+        instance, archive, harvester = (
+            self._instance,
+            self._archive,
+            self._harvester(Goal.EFFICIENT),
+        )
         routes = list_routes(self._sets, control)
         if routes is None:
             raise OutOfReach
-        lp = Relaxation(instance, routes, BoxRows(), UNBOUNDED, _guessed_prices(instance))
+        lp = Relaxation(instance, routes, BoxRows(), UNBOUNDED, guide, cuts)
         lp.solve(control)
         for effort in PROBE_EFFORTS:
             if lp.is_closed:
                 break
-            harvester.probe(lp.priced, self._box, control, effort)
+            if Goal.EFFICIENT not in archive.settled:
+                harvester.probe(lp.priced, self._box, control, effort)
             if archive.efficient:
                 lp.tighten(max(archive.limit, archive.efficient.cost))
                 if effort > 1 or archive.efficient.cost <= (1 + LOOSE_ROOT) * lp.bound:
                     break
             lp.cut(control)
-        archive.raise_cost_bound(UNBOUNDED if lp.is_closed else lp.least_cost)
+        archive.raise_cost_bound(UNBOUNDED if lp.is_closed and not archive.plans else lp.least_cost)
         return Listing(lp.routes, lp.prices, lp.master.active_cuts() if routes.size else ())
 
 
 class _Examiner:
     """Hands each node to the examiner for its state, and keeps the open lists within memory."""
 
-    def __init__(self, harvester: Harvester, lister: PrunedLister | None) -> None:
-        self._listed = ListExaminer(harvester)
+    def __init__(self, harvester: Harvester, lister: PrunedLister | None, root: State) -> None:
+        self._listed, self._root = ListExaminer(harvester), root
         self.pooled = PoolExaminer(harvester, lister) if lister else None
         self.totals = harvester.instance.workload_totals
         self._held: weakref.WeakValueDictionary[int, np.ndarray] = weakref.WeakValueDictionary()
-        self._added = 0
+        self._at_most_held = 0
 
     def examine(self, node: Node[Any], budget: int, control: Control) -> list[Opening[Any]]:
         if self.pooled and isinstance(node.state, Pool):
             return self.pooled.examine(node, budget, control)
         openings = self._listed.examine(node, budget, control)
-        for opening in openings:
-            masks = opening.state.routes.masks
-            self._held[id(masks)] = masks
-            self._added += len(masks)
-        if self._added > MOST_HELD // 8:
-            self._added = 0
-            if sum(map(len, self._held.values())) > MOST_HELD:
-                return [self._unlisted(opening) for opening in openings]
+        if not openings or not self._listed.is_worth_splitting(node):
+            return openings  # narrow boxes are searched depth first, which holds few lists
+        masks = openings[0].state.routes.masks
+        if self._at_most_held + len(masks) > MOST_HELD:
+            self._at_most_held = sum(map(len, self._held.values()))
+        if self._at_most_held + len(masks) > MOST_HELD and openings[0].split:
+            return [replace(openings[0], state=self._root)]  # the halves make their lists anew
+        self._held[id(masks)] = masks
+        self._at_most_held += len(masks)
         return openings
-
-    def _unlisted(self, opening: Opening[Listing]) -> Opening[Any]:
-        """A list that was split off can be made again later. One that was branched on cannot."""
-        state = opening.state
-        if not self.pooled or not opening.split:
-            raise OutOfReach
-        cuts = tuple(cut for cut in state.cuts if not cut.pair)
-        return replace(opening, state=Pool(Sequenced.blank(0, len(state.guide.stops)), Prices.of_stops(state.guide.stops), cuts))
 
 
 def _root_box(instance: Instance) -> Box:

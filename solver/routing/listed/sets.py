@@ -13,6 +13,7 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from solver.arrays import Ints, Masks
 from solver.engine.control import Control
 from solver.routing.instance import Instance
+from solver.routing.listed.kernel import kernel
 from solver.routing.listed.routes import MOST_STOPS, RouteList
 
 # Sets times their sizes. Each costs 12 bytes while its level is in use: about 600 MB at most.
@@ -70,7 +71,8 @@ def count_sets(instance: Instance, most_cells: int = MOST_CELLS) -> Ints | None:
     if fleet is None:
         return None
     counts = np.zeros(fleet.most_stops + 1, np.int64)
-    listable = _count(np.sort(fleet.demand[1:]), fleet.capacity, most_cells, counts)
+    demand = np.sort(fleet.demand[1:])
+    listable = _count(demand, fleet.capacity, most_cells, counts, np.empty_like(demand))
     return np.trim_zeros(counts, "b") if listable else None
 
 
@@ -123,9 +125,8 @@ class _Level(NamedTuple):
         return cls(np.empty(sets, np.uint64), np.empty(shape, np.int64), np.empty(shape, np.int32))
 
 
-@njit(cache=True, nogil=True)
-def _count(demand: Ints, capacity: int, most_cells: int, counts: Ints) -> bool:
-    chosen = np.empty(len(demand) + 1, np.int64)
+@kernel
+def _count(demand: Ints, capacity: int, most_cells: int, counts: Ints, chosen: Ints) -> bool:
     size = load = candidate = cells = 0
     while True:
         if (
