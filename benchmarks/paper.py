@@ -142,7 +142,7 @@ TABLES: dict[str, tuple[str, str, Callable[[Experiments], Iterator[Line]]]] = {
 }
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main(argv: Sequence[str] | None = None) -> None:
     args = _arguments(argv)
     compile_kernels()
     runs = Experiments(args)
@@ -155,9 +155,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         ]
         print(f"\n{title}\n")
         print_table(header.split("|"), rows)
-    for run in sorted(runs.wrong):
-        print("Contradicts the answer key:", *run)
-    return 1 if runs.wrong else 0
+    if runs.wrong:
+        raise SystemExit(f"These runs contradict the answer key: {sorted(runs.wrong)}")
 
 
 def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:

@@ -49,7 +49,7 @@ class Model:
     """Rows and columns, in bulk. Wherever figures are asked for, one may stand for all."""
 
     def __init__(self) -> None:
-        self._highs = highspy.Highs()
+        self._highs: Any = highspy.Highs()  # its type stubs lack much of what it has
         # With more threads, a MIP hangs in a forked child.
         self.set_options(output_flag=False, threads=1)
 

@@ -26,6 +26,7 @@ PENALTY_GROWTH = 30
 LAST_PENALTY = 1e9  # HiGHS cannot resolve TOLERANCE beside larger costs
 IDLE_ROUNDS = 20  # as in the paper's section 4.3
 FEWEST_COLUMNS = 200  # dropping saves nothing in an LP this small
+BATCH = 1000  # columns whose entries are laid out at once, which caps the memory that takes
 HEURISTIC_NODES = 50
 # On so few columns, HiGHS's own heuristics and strong branching cost more than the search.
 PLAIN_SEARCH: dict[str, bool | int] = {
@@ -109,8 +110,9 @@ class Master:
     def add(self, columns: Iterable[Column], duals: Floats | None = None) -> int:
         """Adds the new columns, or those that price out under `duals`, and counts them."""
         new = [column for column in dict.fromkeys(columns) if column not in self._known]
-        if not new:
-            return 0
+        return sum(self._add(batch, duals) for batch in _batches(new))
+
+    def _add(self, new: list[Column], duals: Floats | None) -> int:
         costs, entries = self._costs(new), self._entries(new)
         if duals is not None:
             useful = np.flatnonzero(costs - entries @ duals < -TOLERANCE)
@@ -195,7 +197,9 @@ class Master:
         count = max(FEWEST_COLUMNS, 3 * len(self._lower))
         if len(columns) <= count:
             return tuple(columns)
-        reduced = self._costs(columns) - self._entries(columns) @ duals
+        reduced = np.concatenate(
+            [self._costs(batch) - self._entries(batch) @ duals for batch in _batches(columns)]
+        )
         return tuple(columns[i] for i in np.argsort(reduced, kind="stable")[:count])
 
     def whole_solution(
@@ -212,7 +216,7 @@ class Master:
         values = mip.solve(control, most_nodes=HEURISTIC_NODES).values
         if values is None:
             return None
-        return [columns[i] for i in np.flatnonzero(values[first:] > 0.5)]
+        return [columns[i] for i in np.flatnonzero(values[first:] > 0.5).tolist()]
 
     def _add_frame(self, model: Model) -> None:
         model.add_rows(self._lower, self._upper)
@@ -227,3 +231,7 @@ class Master:
 
     def _entries(self, columns: Sequence[Column]) -> Floats:
         return np.hstack((self._pricer.entries(columns), self._program.entries(columns)))
+
+
+def _batches(columns: list[Column]) -> list[list[Column]]:
+    return [columns[start : start + BATCH] for start in range(0, len(columns), BATCH)]

@@ -11,6 +11,7 @@ from solver.engine.plan import Column
 
 # Threads pay only for problems that take longer than starting a thread does.
 WORTH_A_THREAD_SECONDS = 0.002
+MOST_THREADS = 8  # as in the paper's section 4.3; each holds its own pool of labels
 
 
 class Prices(NamedTuple):
@@ -75,7 +76,7 @@ def solve_all(problems: Sequence[PricingProblem], effort: int, control: Control)
             left = problems[len(answers) :]
             slow = time.perf_counter() - began > WORTH_A_THREAD_SECONDS * len(answers) > 0
             if slow and min(control.threads, len(left)) > 1:
-                with ThreadPoolExecutor(control.threads) as pool:
+                with ThreadPoolExecutor(min(control.threads, MOST_THREADS)) as pool:
                     return [*answers, *pool.map(solve, left)]
             answers.append(solve(problem))
         return answers

@@ -18,7 +18,7 @@ from solver.fairness.priced.space import Decisions
 class State(Generic[Decisions]):
     decisions: Decisions
     columns: tuple[Column, ...]
-    soft: bool = True
+    soft: bool  # see `Windows`; it is hardened once the box is narrow
 
 
 class PricedExaminer(Generic[Decisions]):

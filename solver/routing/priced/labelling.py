@@ -5,7 +5,7 @@ is one, so the least price of an ng-route is a bound.
 """
 
 import queue
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -30,6 +30,8 @@ _STOP, _MAJOR, _MINOR, _WORK, _TIME, _MEMORY, _PARENT, _DEARER, _LATER = range(9
 # The limits of a problem, and the tallies of a run.
 _MOST_MAJOR, _MOST_MINOR, _LEAST_WORK, _MOST_WORK, _MOST_TIME, _BEAM = range(6)
 _LABELS, _COMPARISONS, _INEXACT, _GAVE_UP = range(4)
+# Helpers allocate nothing, so they need not count references to arrays in the innermost loop.
+_BARE: dict[str, Any] = {"forceinline": True, "_nrt": False}
 
 
 class Question(NamedTuple):
@@ -86,7 +88,7 @@ class Labeller:
         shared = self._uses, near, bits, limits, float(shortfall), labels, prices, tally, halt
         legs, rest = self._legs, self._rest
         _grow(0, arcs, legs[0], rest[0], heads[0], np.empty((0, 0, 0)), slope, *shared)
-        forward = labels[: tally[_LABELS]]
+        forward = labels[: 0 if tally[_GAVE_UP] else tally[_LABELS]]
         ways_in = _approaches(arcs, legs[0, 0], self._uses[0], limits[0], slope, forward, prices)
         _grow(1, arcs.T.copy(), legs[1], rest[1], heads[1], ways_in, slope, *shared)
         paths, values = _join(arcs, legs[0], heads, *shared)
@@ -131,8 +133,7 @@ def _neighbourhoods(cost: Ints, size: int) -> tuple[Ints, Ints]:
     return np.ascontiguousarray(near), bits
 
 
-# The helpers allocate nothing, and counting references to their arrays would triple their time.
-@njit(cache=True, nogil=True, forceinline=True, _nrt=False)
+@njit(cache=True, nogil=True, **_BARE)
 def _recall(memory: int, near: Ints, stop: int, recalled: Ints) -> int:
     count = slot = 0
     while memory >> slot:
@@ -143,7 +144,7 @@ def _recall(memory: int, near: Ints, stop: int, recalled: Ints) -> int:
     return count
 
 
-@njit(cache=True, nogil=True, forceinline=True, _nrt=False)
+@njit(cache=True, nogil=True, **_BARE)
 def _dominates(
     labels: Ints, prices: Floats, a: int, b: int, floor: int, capped: bool, shortfall: float
 ) -> bool:

@@ -119,7 +119,7 @@ class RoutePricer:
 
     def problems(self, prices: Prices) -> list[PricingProblem]:
         network, stops = self._network, self._network.instance.stops
-        arcs = prices.cost * network.instance.cost
+        arcs = prices.cost * network.instance.cost.astype(np.float64)
         arcs[:, 1:] += prices.rows[:stops]
         arcs += (self._leaving * prices.rows[stops:]) @ self._entering.T
         arcs[self._forbidden] = np.inf

@@ -22,6 +22,8 @@ from solver.routing.priced.space import RouteSpace
 from solver.routing.tsp import Tours
 
 DEFAULT_ALPHA = 0.025  # the paper's section 4.3
+# Up to here labelling under a hard lower limit is cheap, and prunes more than a soft one.
+HARD_WINDOW_STOPS = 20
 
 
 class PricedSearch:
@@ -83,7 +85,8 @@ class PricedSearch:
         if goal not in self._boxes:
             solver = self._solver("cost")
             examiner = PricedExaminer(solver, self._archive, goal, self._alpha)
-            box, state = solver.root_box(), State(solver.space.root, solver.starts())
+            soft = self._instance.stops > HARD_WINDOW_STOPS
+            box, state = solver.root_box(), State(solver.space.root, solver.starts(), soft)
             self._boxes[goal] = BoxSearch(examiner, self._archive, goal, self._measure, box, state)
         return self._boxes[goal]
 
@@ -94,4 +97,4 @@ def warm_up() -> None:
     instance = Instance(legs, legs, ones, ones, 2, NO_LIMIT, 1, "distance", any_order=True)
     control = Control(now() + UNBOUNDED)
     for oracle in (Labeller(instance), Scanner(instance, control)):
-        oracle.answer(Question(legs - 2.0, 0, NO_LIMIT), NO_LIMIT, control.halt)
+        oracle.answer(Question(np.full(legs.shape, -1.0), 0, NO_LIMIT), NO_LIMIT, control.halt)

@@ -63,6 +63,12 @@ def test_figures_beyond_the_lps_tolerances_stay_exact(method):
         check_seed(seed, *method, stops=5, scale=10**8)
 
 
+def test_soft_windows_lose_no_plan(monkeypatch):
+    monkeypatch.setattr(search_module, "HARD_WINDOW_STOPS", 0)
+    for seed in range(4000, 4010):
+        check_seed(seed, "cost", "range", "labelling", stops=5)
+
+
 def plain_case():
     instance = cases.routing_instance(3, any_order=True)
     measure = Measure.named("range", instance.vehicles)
