@@ -79,8 +79,8 @@ def _read_options(arguments: Namespace) -> ReadOptions:
         if not equals:
             raise InputError(f"Write --column {choice} as ROLE=HEADER, such as demand=Weight.")
         columns[role.strip().lower()] = header
-    files = {name: _source(given[name]) for name in FILES if name in given}
-    return ReadOptions(**given | files, columns=columns)
+    given |= {name: _source(given[name]) for name in FILES if name in given}
+    return ReadOptions(**given, columns=columns)
 
 
 def _mention_idle_flags(arguments: Namespace, problem: Problem) -> None:

@@ -43,7 +43,7 @@ EXAMPLES = {
         ),
         Example(
             "plane",
-            "Twenty stops on a plane",
+            "Twenty stops in a square",
             "A CVRPLIB file with five vehicles, of the kind that researchers use.",
             "routing",
             "plane.vrp",

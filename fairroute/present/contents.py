@@ -36,7 +36,10 @@ def contents_of(problem: Problem, far_off: Sequence[int] = ()) -> Contents:
 
 def _routing(problem: RoutingProblem, far_off: Sequence[int]) -> Contents:
     shown = sorted({*range(min(FIRST_ROWS, problem.stops + 1)), *far_off[:MOST_FAR_OFF]})
-    totals, columns = {"Stops": amount(problem.stops), "Depot": problem.names[0]}, {}
+    totals, columns = {"Stops": amount(problem.stops)}, {}
+    badges = dict.fromkeys(far_off, "Far off")
+    if problem.names[0].casefold() != "depot":
+        totals["Depot"], badges[0] = problem.names[0], "Depot"
     if problem.ids != problem.names:
         columns["ID"] = [problem.ids[place] for place in shown]
     if problem.coordinates is not None and problem.geometry != "schematic":
@@ -64,7 +67,6 @@ def _routing(problem: RoutingProblem, far_off: Sequence[int]) -> Contents:
     totals["Farthest stop"] = _amount(problem.distance[0].max(), unit)
     if problem.current:
         totals["Current plan"] = count(len(problem.current), "route")
-    badges = dict.fromkeys(far_off, "Far off") | {0: "Depot"}
     lines = [
         Line(problem.names[place], badges.get(place, ""), cells)
         for place, *cells in zip(shown, *columns.values(), strict=True)

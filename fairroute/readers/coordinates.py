@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 
 import numpy as np
 
@@ -76,7 +77,7 @@ def read_points(roles: Roles, reading: Reading) -> Floats:
     if "x" in roles:
         run = FigureRun(signed=True)
         axes = [
-            run.parse(table.columns[column], lambda at, c=column: table.where(at, c))  # type: ignore[misc]
+            run.parse(table.columns[column], partial(table.where, column=column))
             for column in (roles["x"], roles["y"])
         ]
         table.settle(run, reading)

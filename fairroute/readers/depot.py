@@ -8,6 +8,7 @@ from fairroute.readers import vocabulary as words
 from fairroute.readers.coordinates import degrees_in, split_pair
 from fairroute.readers.errors import Question, ReadError, quote, quoted, rows_named
 from fairroute.readers.figures import figure_in
+from fairroute.readers.headers import SURE, Guess
 from fairroute.readers.labels import Labels
 from fairroute.readers.places import Places
 from fairroute.readers.reading import Reading
@@ -30,7 +31,7 @@ class Depot:
 def find_depot(places: Places, roles: Roles, reading: Reading) -> Depot:
     """A marked row, else the only row with no demand. Where neither is there, it asks."""
     unloaded = [int(row) for row in np.flatnonzero(~(places.demand > 0))]
-    marked = _marked_rows(roles, reading) or _named_rows(places, unloaded, "demand" in roles)
+    marked = _marked_rows(roles, set(unloaded)) or _named_rows(places, unloaded, "demand" in roles)
     if (given := reading.options.depot) is not None:
         return _given_depot(given, places, marked, unloaded, roles, reading)
     if marked:
@@ -51,15 +52,22 @@ def find_depot(places: Places, roles: Roles, reading: Reading) -> Depot:
     return Depot(0)
 
 
-def _marked_rows(roles: Roles, reading: Reading) -> list[int]:
+def _marked_rows(roles: Roles, unloaded: set[int]) -> list[int]:
     if "depot" not in roles:
         return []
     texts = roles.table.texts(roles["depot"])
     keys = [key_of(text) for text in texts]
     for marks in (words.DEPOT, words.DEPOT_PERHAPS):
-        rows = [row for row, key in enumerate(keys) if key in marks]
+        # A "warehouse" or a "home" with a demand is a kind of customer.
+        rows = [
+            at for at, key in enumerate(keys) if key in marks and (at in unloaded or key == "depot")
+        ]
         if 0 < len(rows) < len(keys):
             return rows
+    if not (words.DEPOT | words.DEPOT_PERHAPS).isdisjoint(keys) and roles.guesses[
+        roles["depot"]
+    ] != Guess("depot", SURE):
+        return []
     if set(keys) <= words.YES | words.NO | {""}:
         rows = [row for row, key in enumerate(keys) if key in words.YES or texts[row] in ("✓", "*")]
         return rows if len(rows) < len(keys) else []

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import chain, islice, pairwise
 
 import numpy as np
@@ -171,7 +172,11 @@ def _figures(
     sheet: Sheet, rows: Iterator[Row], left: int, labelled: bool, reading: Reading
 ) -> Grid:
     run, start = FigureRun(), left + labelled
-    numbers, labels, lines = [], [], list[Floats]()
+    numbers, labels, lines = list[int](), list[str](), list[Floats]()
+
+    def where(number: int, at: int) -> str:
+        return sheet.where(number, column_letter(start + at))
+
     for number, cells in rows:
         label, figures = text_of(cells[left]) if len(cells) > left else "", list(cells[start:])
         while figures and (figures[-1] == "" or not text_of(figures[-1])):
@@ -183,9 +188,7 @@ def _figures(
             raise _too_large(sheet)
         if any(mark in figures for mark in NO_ENTRY):
             figures = ["" if cell in NO_ENTRY else cell for cell in figures]
-        lines.append(
-            run.parse(figures, lambda at, n=number: sheet.where(n, column_letter(start + at)))
-        )  # type: ignore[misc]
+        lines.append(run.parse(figures, partial(where, number)))
         numbers.append(number)
         labels.append(label)
     run.settle(reading, points_are_usual=sheet.separator in (",", " "))

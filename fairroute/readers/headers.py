@@ -91,8 +91,12 @@ def stop_guess(header: str) -> Guess | None:
         return Guess("lat-lon" if axes[0] else "lon-lat", SURE)
     if "".join(said) in ("lonlat", "lnglat", "longlat"):
         return Guess("lon-lat", SURE)
-    if said and all(word in words.LOAD_UNITS or word == "total" for word in said):
-        return Guess("demand", LIKELY) if unit_in(header, words.LOAD_UNITS) else None
+    # "No. of boxes" and "Total kg" name a load by its unit alone.
+    rest = {word for word in said if word not in words.LOAD_UNITS} - {"total", "of", "no", "number"}
+    if not rest and unit_in(header, words.LOAD_UNITS):
+        return Guess("demand", LIKELY)
+    if len(said) == 2 and said[0] in words.DURATION and said[1] in words.TIME_UNITS:
+        return Guess("service", POSSIBLE)  # "Time" alone may be the time of day
     return _guess(header, STOP_HEADERS, STOP_HINTS)
 
 

@@ -1,7 +1,7 @@
 """The distance and the duration of every leg, in the solver's order and integers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
 import numpy as np
@@ -23,6 +23,8 @@ MOST_LEG_STEPS = 10**7
 MOST_DECIMALS = 9
 USUAL_DECIMALS = 4
 FEWEST_LEG_STEPS = 10**5
+# With this many steps to a minute, rounding a service time moves it by under a tenth of a second.
+FINE_TIME_STEPS = 300
 
 
 @dataclass(frozen=True)
@@ -77,18 +79,18 @@ def times_from_distance(distance: Ints, unit: Unit, places: Places, reading: Rea
     speed = reading.options.speed
     # A benchmark file's limits and service times count in its distances, whatever those are.
     if speed is None and not (unit.label and places.time_label):
+        reading.used["speed"] = ""
         if service is not None or places.max_duration is not None:
             reading.note("Driving one unit of distance takes one unit of time.")
-        times = _beside(distance, Unit(unit.steps, places.time_label), service, reading)
-        return Times(times.unit, None if times.travel is distance else times.travel, times.service)
-    speed = reading.used["speed"] = str(speed or DEFAULT_SPEED)
-    assumed = "" if unit.label else ", with one unit of distance taken as 1 km"
-    reading.note(f"Driving times are at {speed} km/h{assumed}.")
-    steps = unit.steps * exact(speed, "speed") / KILOMETRES[unit.label or "km"] / 60
-    if service is None:
-        return Times(Unit(_plain(steps), "min"), None, None)
-    times = _beside(distance, Unit(steps, "min"), service, reading)
-    return Times(times.unit, None if times.travel is distance else times.travel, times.service)
+        time_unit = Unit(unit.steps, places.time_label if service is not None else "")
+    else:
+        speed = reading.used["speed"] = str(speed or DEFAULT_SPEED)
+        assumed = "" if unit.label else ", with one unit of distance taken as 1 km"
+        reading.note(f"Driving times are at {speed} km/h{assumed}.")
+        per_km = unit.steps / KILOMETRES[unit.label or "km"]
+        time_unit = Unit(per_km * exact(speed, "speed") / 60, "min")
+    times = _beside(distance, time_unit, service, reading)
+    return replace(times, travel=None) if times.travel is distance else times
 
 
 def _beside(travel: Ints, unit: Unit, service: Floats | None, reading: Reading) -> Times:
@@ -108,10 +110,6 @@ def _beside(travel: Ints, unit: Unit, service: Floats | None, reading: Reading) 
     return Times(
         Unit(_plain(steps * factor), unit.label), travel, rounded(service, float(steps * factor))
     )
-
-
-# With this many steps to a minute, rounding a service time moves it by under a tenth of a second.
-FINE_TIME_STEPS = 300
 
 
 def _unit(steps: int, label: str) -> Unit:

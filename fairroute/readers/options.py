@@ -97,7 +97,7 @@ class ReadOptions:
         return {name: value for name, value in data.items() if value and name not in FILES}
 
     @classmethod
-    def from_json(cls, data: Mapping[str, Any], **files: Source | None) -> "ReadOptions":
+    def from_json(cls, data: Mapping[str, Any], **files: Any) -> "ReadOptions":
         """The reverse of `to_json`. Pass `matrix`, `duration_matrix` and `current` beside it."""
         known = [each.name for each in fields(cls) if each.name not in FILES]
         for name in data:

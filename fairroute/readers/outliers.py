@@ -24,7 +24,7 @@ def point_out_far_places(places: Places, rows: list[int | None], reading: Readin
     reach = max(FAR_FACTOR * usual, NEAREST_FAR_METRES if geographic else 0)
     is_far = (away > reach) & (reach > 0)
     if geographic:
-        at_zero = ~points.any(axis=1)
+        at_zero = np.count_nonzero(points, axis=1) == 0
         # Many swapped rows widen the usual radius, so they are also judged by where they would be.
         swapped = (away > NEAREST_FAR_METRES) & (
             FAR_FACTOR * places.metric.legs(centre, points[:, ::-1])[0] < away

@@ -51,7 +51,7 @@ def assignment_problem(pairs: Pairs, reading: Reading) -> AssignmentProblem:
     return AssignmentProblem(
         profit=profit,
         use=use // common * finer,
-        capacity=capacity,
+        capacity=capacity.astype(np.int64),
         allowed=None if pairs.allowed is None or pairs.allowed.all() else pairs.allowed,
         sense=pairs.sense,
         agents=tuple(pairs.agents),

@@ -20,7 +20,9 @@ FIELDS = ("the number", "x", "y", "the demand", "the ready time", "the due date"
 
 
 def is_solomon(head: str) -> bool:
-    return CUSTOMER_HEADER.search(head) is not None
+    """With tabs and no fleet, the same headers are an ordinary stop list."""
+    header = CUSTOMER_HEADER.search(head)
+    return header is not None and ("\t" not in header[0] or FLEET.search(head) is not None)
 
 
 def read_solomon(text: str, reading: Reading) -> Places:
@@ -28,7 +30,7 @@ def read_solomon(text: str, reading: Reading) -> Places:
     header = CUSTOMER_HEADER.search(text)
     assert header is not None
     check_stops(sum(1 for _ in re.finditer(r"\n[^\S\n]*+\S", text[header.end() :][:2_000_000])) - 1)
-    ids, rows = dict[str, None](), []
+    ids, rows = dict[str, None](), list[list[float]]()
     for line, words in Entry("", line_at(text, header.end()), text[header.end() :]).rows():
         if len(words) != len(FIELDS) or words[0] in ids:
             raise ReadError(

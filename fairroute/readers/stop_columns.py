@@ -25,6 +25,7 @@ POSITIONS = (("lat", "lon"), ("lat-lon",), ("lon-lat",), ("x", "y"))
 def stop_roles(table: Table, reading: Reading) -> Roles:
     chosen = reading.options.columns
     guesses = [_guess(*each) for each in zip(table.written, table.columns, strict=True)]
+    _forget_side_table(table, guesses)
     roles = assign_roles(table, guesses, STOP_ROLES, chosen, reading.ask)
     _keep_one_position(roles, reading)
     if "vehicle" not in roles and not chosen.get("sequence"):
@@ -50,8 +51,29 @@ def report_spare_columns(roles: Roles, reading: Reading) -> None:
         if sentence and (columns := roles.spare(role)):
             reading.warn(sentence.format(roles.quoted(columns)))
             told += columns
+    unknown = [at for at in roles.spare() if not roles.guesses[at]]
+    figures = [at for at in unknown if holds_figures(roles.table.columns[at])]
+    if figures and "demand" not in roles and "demand" not in reading.options.columns:
+        reading.warn(
+            f"No column was recognised as the demand; if it is in {roles.quoted(figures)}, "
+            "give that column its role."
+        )
     if others := [column for column in roles.spare() if column not in told]:
         reading.note(f"Columns that are not used: {roles.quoted(others)}.")
+
+
+def _forget_side_table(table: Table, guesses: list[Guess | None]) -> None:
+    """Vehicles beyond an empty column are a list of the fleet, and not each stop's vehicle."""
+    # Neighbouring columns have the same number of empty ones to their left.
+    gaps = [offset - at for at, offset in enumerate(table.offsets)]
+    own = {
+        gap
+        for gap, guess in zip(gaps, guesses, strict=True)
+        if guess and guess.role in POSITION_ROLES
+    }
+    for at, guess in enumerate(guesses):
+        if guess and guess.role == "vehicle" and own and gaps[at] not in own:
+            guesses[at] = None
 
 
 def _guess(header: str, cells: list[Cell]) -> Guess | None:

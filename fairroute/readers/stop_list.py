@@ -21,7 +21,7 @@ from fairroute.readers.reading import Reading
 from fairroute.readers.roles import Roles
 from fairroute.readers.sheets import text_of
 from fairroute.readers.stop_columns import report_spare_columns, stop_roles
-from fairroute.readers.stop_rows import drop_other_rows
+from fairroute.readers.stop_rows import drop_other_rows, report_settings_above
 from fairroute.readers.table import Heading, read_table
 from solver.arrays import Floats
 
@@ -44,6 +44,7 @@ def read_stop_list(heading: Heading, reading: Reading) -> Places:
     point_out_far_places(places, rows, reading)
     point_out_degrees(places, reading)
     report_spare_columns(roles, reading)
+    report_settings_above(heading, reading)
     return places
 
 

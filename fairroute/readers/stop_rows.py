@@ -1,17 +1,21 @@
 """Sets aside the rows of a stop list that are not stops: totals, remarks and repeated headers."""
 
 import math
+from itertools import takewhile
 
 from fairroute.readers.coordinates import degrees_in, position_columns, split_pair
-from fairroute.readers.errors import quoted, rows_named
+from fairroute.readers.errors import quote, quoted, rows_named
 from fairroute.readers.figures import BLANKS, figure_in, is_number
+from fairroute.readers.headers import stop_guess
 from fairroute.readers.reading import Reading
 from fairroute.readers.roles import Roles
 from fairroute.readers.sheets import Cell, text_of
+from fairroute.readers.table import Heading
 from fairroute.readers.vocabulary import TOTAL, key_of, words_of
 
 SUM_TOLERANCE = 1e-3  # relative: a total is of unrounded figures, the rows show rounded ones
 FEWEST_SUMMED = 3  # fewer rows add up to the next by chance too often
+NO_FIGURE = ("nan", "inf", "infinity", "na", "#na", "null", "none")  # what exports write for one
 
 
 def drop_other_rows(roles: Roles, reading: Reading) -> None:
@@ -27,6 +31,14 @@ def drop_other_rows(roles: Roles, reading: Reading) -> None:
         )
         reading.warn(f"Left out for having no coordinates: {rows_named(rows)} ({quoted(texts)}).")
     table.keep([kind == "stop" for kind in kinds])
+
+
+def report_settings_above(heading: Heading, reading: Reading) -> None:
+    """A row such as "Capacity, 95" over the table is a rule that someone expects to hold."""
+    for number, cells in takewhile(lambda row: row[0] < heading.row, heading.sheet.rows()):
+        filled = [cell for cell in cells if text_of(cell)]
+        if filled and any(map(is_number, filled[1:])) and stop_guess(label := text_of(filled[0])):
+            reading.warn(f"Row {number:,} ({quote(label)}) is above the table, and is not used.")
 
 
 def says_total(cells: list[Cell]) -> bool:
@@ -56,10 +68,10 @@ class _Rows:
         self._loads = [roles[role] for role in ("demand", "service") if role in roles]
         self._loads += roles.spare("demand")
         self._labels = [roles[role] for role in ("id", "name") if role in roles]
+        self._placed = [self._is_placed(at) for at in range(len(self._table.rows))]
 
     def kinds(self) -> list[str]:
-        count = len(self._table.rows)
-        placed = [self._is_placed(at) for at in range(count)]
+        placed, count = self._placed, len(self._placed)
         last = max((at for at in range(count) if placed[at]), default=count)
         kinds: list[str] = []
         in_footer = False
@@ -77,7 +89,8 @@ class _Rows:
             elif self._is_total(at, cells, at > last):
                 kinds.append("total")
             elif in_footer:
-                kinds.append("doubtful" if has_figures and self._is_named(cells) else "remark")
+                looks_like_one = has_figures or not self._loads
+                kinds.append("doubtful" if looks_like_one and self._is_named(cells) else "remark")
             else:
                 kinds.append(self._kind_among_stops(at, cells))
         return kinds
@@ -99,24 +112,33 @@ class _Rows:
         return any(text_of(cells[column]) not in BLANKS for column in self._position)
 
     def _claims_a_stop(self, cells: list[Cell]) -> bool:
-        return any(is_number(cells[column]) for column in self._loads) or (
-            sum(_is_coordinate(cells[column]) for column in self._position) > 0
-            and all(text_of(cells[column]) for column in self._position)
-        )
+        position = [cells[column] for column in self._position]
+        tried = any(_is_coordinate(cell) or key_of(text_of(cell)) in NO_FIGURE for cell in position)
+        loaded = any(is_number(cells[column]) for column in self._loads)
+        return loaded or (tried and all(map(text_of, position)))
 
     def _is_total(self, at: int, cells: list[Cell], is_below_stops: bool) -> bool:
         is_called_total = any(key_of(cell) in TOTAL for cell in cells if isinstance(cell, str))
         if any(_is_coordinate(cells[column]) for column in self._position):
             return is_called_total and is_below_stops
-        if is_called_total:
+        if is_called_total and (is_below_stops or at == 0 or not self._claims_a_stop(cells)):
             return True
         # "Total Energies" is a stop that lacks its position, unless its figures are the sums.
-        sums = any(is_sum(self._table.columns[column], at) for column in self._loads)
+        sums = any(self._is_subtotal(at, column) for column in self._loads)
         if says_total(cells):
             is_bare = is_below_stops and not self._claims_a_stop(cells)
             return sums or is_bare or not self._is_named(cells)
         return (
             sums and not self._has_position(cells) and not (self._labels and self._is_named(cells))
+        )
+
+    def _is_subtotal(self, at: int, column: int) -> bool:
+        """Whether the cell adds up all the rows above it, or the stops just above it."""
+        cells, first = self._table.columns[column], at
+        while first and self._placed[first - 1]:
+            first -= 1
+        return is_sum(cells[first : at + 1], at - first) or (
+            at == len(cells) - 1 and is_sum(cells, at)
         )
 
     def _sums_all(self, at: int) -> bool:
@@ -137,7 +159,7 @@ class _Rows:
         lone_text = sum(bool(text_of(cell)) for cell in cells) == 1 and not any(
             map(is_number, cells)
         )
-        if lone_text and not self._is_named(cells) and not self._has_position(cells):
+        if not (self._is_named(cells) or self._has_position(cells) or self._claims_a_stop(cells)):
             return "remark"
         return "doubtful" if lone_text and self._loads else "stop"
 

@@ -37,7 +37,7 @@ class Table:
     sheet: Sheet
     headers: list[str]  # unique
     written: list[str]  # the headers as the file has them
-    letters: list[str]
+    offsets: list[int]  # each column's place on the sheet
     rows: list[int]  # each row's number on the sheet
     columns: list[list[Cell]]
     marks: set[str] = field(default_factory=set)  # decimal marks that some column has settled
@@ -75,7 +75,7 @@ class Table:
         for names, wanted in (
             (self.headers, header.strip()),
             ([key_of(each) for each in self.headers], key_of(header)),
-            (self.letters, header.strip().upper()),
+            (list(map(column_letter, self.offsets)), header.strip().upper()),
         ):
             if wanted and names.count(wanted) == 1:
                 return names.index(wanted)
@@ -166,7 +166,7 @@ def read_table(heading: Heading, most_rows: int, too_many: Callable[[], ReadErro
     used = [at for at, name in enumerate(written) if name or any(c != "" for c in columns[at])]
     written, letters = [written[at] for at in used], [column_letter(at) for at in used]
     return Table(
-        sheet, _unique(written, letters), written, letters, numbers, [columns[at] for at in used]
+        sheet, _unique(written, letters), written, used, numbers, [columns[at] for at in used]
     )
 
 

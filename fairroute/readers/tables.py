@@ -1,6 +1,7 @@
 """Decides which sheet of a tabular file holds the problem, and of which kind it is."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 from fairroute.readers.coordinates import POSITION_ROLES
 from fairroute.readers.errors import Question, ReadError, quote, quoted
@@ -101,7 +102,7 @@ def _table_on(sheet: Sheet, chosen: Mapping[str, str]) -> tuple[int, Heading, bo
     if stops and sheet_role(sheet) != "capacity":
         return PARTIAL, stops, wants_pairs
     heading = guess_heading(sheet) or list_heading(sheet, stop_guess)
-    return heading and (UNNAMED, heading, wants_pairs)
+    return (UNNAMED, heading, wants_pairs) if heading else None
 
 
 def _warn_of_matrices(sheets: list[Sheet], reading: Reading) -> None:
@@ -118,8 +119,8 @@ def _fleet_capacity(sheets: list[Sheet], reading: Reading) -> float | None:
     for sheet in sheets:
         heading = find_heading(sheet, stop_guess, {})
         if heading and "capacity" in heading.roles:
-            too_long = ReadError(f"Sheet {quote(sheet.name)} is too long for a list of vehicles.")
-            table = read_table(heading, MOST_ROWS, lambda error=too_long: error)  # type: ignore[misc]
+            too_long = partial(ReadError, f"The list{sheet.within} is too long for a fleet.")
+            table = read_table(heading, MOST_ROWS, too_long)
             table.keep(
                 [not says_total([c[at] for c in table.columns]) for at in range(len(table.rows))]
             )

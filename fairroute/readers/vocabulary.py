@@ -61,7 +61,8 @@ UNITS = TIME_UNITS | LENGTH_UNITS | LOAD_UNITS | MONEY_UNITS
 
 # Words that may stand beside a role's word without changing it.
 FILLERS = _set("""
-    total of the in per de du des la le di del da do van der en w na customer client stop order
+    total of the in at on per vor d de du des la le di del da do van der en w na
+    customer client stop order
     delivery location site node point store shop cust kunde kunden klant cliente klienta gps geo
     wgs 84 deg degree degrees grad decimal dd coord coordinate coordinata coordenada koordinate
     geograficzna geographische geografische current today planned assigned
@@ -111,7 +112,7 @@ LOAD = _set("""
     mængde vægt mengde vekt množství hmotnost objem määrä paino mennyiség súly cantitate greutate
     miktar ağırlık количество вес объем ποσότητα βάρος
 """)
-LOAD_PERHAPS = _set("amount orders q")
+LOAD_PERHAPS = _set("amount orders q delivery deliveries lieferung livraison entrega consegna")
 SERVICE = _set("""
     service servicetime serviceduration stoptime stopduration dwell dwelltime unloading
     unloadingtime unloadtime handlingtime timeonsite onsitetime visittime visitduration standzeit
@@ -120,7 +121,11 @@ SERVICE = _set("""
     temposerviço serviço servicetijd stoptijd lostijd czasobsługi obsługa czaspostoju servicetid
     stopptid dobaobsluhy palveluaika времяобслуживания обслуживание χρόνοςεξυπηρέτησης
 """)
-SERVICE_PERHAPS = _set("duration dauer durée duración durata duração duur czas minutes minuten")
+SERVICE_PERHAPS = _set("""
+    duration dauer durée duración durata duração duur czas minutes minuten unload handling
+    bedienzeit zeitvorort duréearrêt tempsarrêt descarga scarico déchargement minutesatstop
+    timeatstop minutesonsite
+""")
 TYPE = _set("type kind role category typ art tipo soort rodzaj tyyppi тип τύπος")
 DEPOT = _set("""
     depot depo warehouse hub base dc lager zentrallager betriebshof entrepôt depósito almacén

@@ -1,15 +1,16 @@
 """A problem in a random ordinary form reads back equal; a damaged file never crashes."""
 
-import os
 import random
 
 import pytest
 
 from solver import InputError
 from tests.readers import naive, writers
-from tests.readers.files import STOPS, demands, load, shown
+from tests.readers.files import STOPS, demands, load, shown, xlsx
+from tests.readers.test_assignments import SHEETS
+from tests.readers.test_benchmark_forms import SOLOMON
 
-ROUNDS = int(os.environ.get("FAIRROUTE_TEST_ROUNDS", "150"))
+ROUNDS = 150
 # A workbook takes a process of its own, so there are fewer of those.
 FORMS = pytest.mark.parametrize(
     ("workbooks", "rounds"), [(False, ROUNDS), (True, ROUNDS // 15)], ids=["text", "workbooks"]
@@ -136,3 +137,29 @@ def test_a_damaged_attachment_is_refused_or_read(option):
         data = rng.choice(plans) if option == "current" else writers.matrix(rng, NAMES)[0]
         outcomes.add(survives(STOPS, **{option: damaged(data, rng)}))
     assert outcomes == {True, False}
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_damaged_solomon_file_is_refused_or_read():
+    outcomes = {survives(damaged(SOLOMON.encode(), random.Random(seed))) for seed in range(ROUNDS)}
+    assert outcomes == {True, False}
+
+
+def with_cells_changed(sheets, rng):
+    sheets = {name: [list(row) for row in rows] for name, rows in sheets.items()}
+    for _ in range(rng.randint(1, 3)):
+        rows = rng.choice(list(sheets.values()))
+        if rows and (row := rng.choice(rows)):
+            at = rng.randrange(len(row))
+            row[at : at + rng.choice([0, 1, 1, 9])] = rng.choice(
+                [[], [""], ["Ada"], [-1], [7], ["NaN"]]
+            )
+            if rng.random() < 0.2:
+                rows.remove(row)
+    return sheets
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_assignment_workbook_with_changed_cells_is_refused_or_read():
+    changed = (with_cells_changed(SHEETS, random.Random(seed)) for seed in range(ROUNDS // 6))
+    assert {survives(xlsx(sheets)) for sheets in changed} == {True, False}

@@ -62,6 +62,7 @@ def test_a_plain_list_is_in_kilometres_and_minutes():
         text([HEADER, ["", "deg", "deg", "kg", "min"], *ROWS]),
         text([HEADER, *ROWS[:2], HEADER, *ROWS[2:]]),
         text([HEADER, *ROWS[:2], ["Subtotal", "", "", 24], *ROWS[2:], ["Grand total", "", "", 61]]),
+        text([HEADER, *ROWS[:2], ["Total", "", "", 24], *ROWS[2:], ["Total", "", "", 37]]),
         text([HEADER, *ROWS, ["Total", 193.36, 43.49, 61, 18]]),
         text([["# exported on Monday"], HEADER, *ROWS, [], ["Checked by Kim"]]),
         f"```csv\n{STOPS}```\n",
@@ -136,6 +137,8 @@ def test_a_bad_figure_is_refused_by_row_and_column(cell):
     [
         (STOPS.replace("48.34", ""), ['Row 4, column "lat" is empty']),
         (STOPS.replace("48.34,10.96", ","), ["Row 4", "is empty"]),
+        (STOPS + "\nShop,n/a,n/a\n", ["Row 7", "not a longitude"]),
+        (STOPS.replace("Café,48.34,10.96", "Total,,"), ["Row 4", "is empty"]),
         (STOPS + "\nShop,,,5,1\n", ["Row 7", "is empty"]),
         (STOPS.replace("48.34,10.96", "110.96,48.34"), ["Row 4", "swapped"]),
         (STOPS.replace("48.34", "4834"), ["Row 4", "not a latitude"]),
@@ -199,7 +202,7 @@ def test_a_stop_called_total_is_a_stop():
 @pytest.mark.parametrize(
     ("header", "cells"),
     [
-        ("type", ["shop", "shop", "Warehouse", "shop"]),
+        ("type", ["shop", "shop", "DEPOT", "shop"]),
         ("is_depot", [0, 0, 1, 0]),
         ("Depot?", ["", "", "x", ""]),
         ("Lager", ["nein", "nein", "ja", "nein"]),
@@ -209,6 +212,11 @@ def test_a_marked_row_is_the_depot(header, cells):
     problem = load(with_column(header, cells))
     assert (problem.ids, demands(problem)) == (("Café", "Depot", "Mill", "Barn"), [0, 0, 24, 21])
     assert said(problem.warnings, "depot", "demand of 16")
+
+
+@pytest.mark.parametrize("kind", ["warehouse", "home", "D"])
+def test_a_kind_of_customer_is_not_the_depot(kind):
+    assert is_clean(load(with_column("type", ["own", "shop", kind, "office"])))
 
 
 def test_the_only_row_with_no_demand_is_the_depot():
@@ -280,6 +288,25 @@ def test_two_loads_are_asked_about_together_with_the_depot():
 def test_what_is_not_enforced_is_a_warning(header, cells, words):
     problem = load(with_column(header, cells))
     assert is_clean(problem) and said(problem.warnings, words, header)
+
+
+@pytest.mark.parametrize(
+    "header", ["No. of boxes", "kg", "Order size", "Gesamtgewicht", "Delivery"]
+)
+def test_a_demand_has_many_names(header):
+    assert is_clean(load(STOPS.replace("demand", header)))
+
+
+def test_figures_that_may_have_been_meant_to_count_are_a_warning():
+    assert said(load(STOPS.replace("demand", "Kogus")).warnings, "demand", '"Kogus"')
+    assert said(load("Vehicle capacity,95\n\n" + STOPS).warnings, "Row 1", "Vehicle capacity")
+
+
+def test_a_list_of_vehicles_beside_the_stops_is_no_plan():
+    fleet = [["vehicle", "capacity"], *([f"Van {n}", 50] for n in range(5))]
+    rows = [[*row, "", *van] for row, van in zip([HEADER, *ROWS, [""] * 5], fleet, strict=True)]
+    problem = load(text(rows))
+    assert is_clean(problem) and (problem.current, problem.capacity) == (None, 50)
 
 
 def test_other_columns_are_named_as_unused():

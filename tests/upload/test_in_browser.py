@@ -39,10 +39,10 @@ def test_pasted_orders_are_asked_about_previewed_and_solved(page, app):
 
     press(page, "Continue to the settings")
     expect(page.get_by_label("Capacity (kg)")).to_have_value("2100")
-    page.get_by_label("Capacity (kg)").press("Enter")
+    press(page, "Find the fairest plan")
     settled(page)
-    expect(page.locator("#second-table li")).to_have_count(4)
-    assert sorted(stop for route in listed(page, "second") for stop in route) == [
+    expect(page.locator("#first-table li")).to_have_count(4)
+    assert sorted(stop for route in listed(page, "first") for stop in route) == [
         "007",
         "008",
         "009",
