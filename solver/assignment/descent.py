@@ -10,9 +10,10 @@ from solver.arrays import Floats, Ints
 from solver.assignment import descent_kernel as kernel
 from solver.assignment.descent_state import Node, Question, Scratch, Search
 from solver.assignment.instance import Instance, typical_gap
-from solver.assignment.side_rows import NO_ROWS, SideRows
+from solver.assignment.side_rows import NO_ROWS, side_rows
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
+from solver.fairness.box import Box
 
 TABLE_CELLS = 1 << 20  # 4 MB. A larger knapsack is bounded by its linear relaxation
 SAVED_PRICES = 1 << 21  # 16 MB, of the prices to go back to at each depth
@@ -45,26 +46,29 @@ class Descent:
         self._reach = 1 + REACH * gap * instance.jobs
         self.first_start = Start(np.flatnonzero(instance.allowed), np.zeros(instance.jobs))
         agents, jobs, pairs = instance.agents, instance.jobs, len(self.first_start.pairs)
-        lines = jobs + 4 * agents + 1  # a price for each job and each side row there can be
+        self._most_rows = 4 * agents + 1  # two for each end of each interval, and unfairness
+        lines = jobs + self._most_rows
         self._saved_prices = np.zeros((min(jobs, SAVED_PRICES // lines + 1), lines))
         self._node = Node.sized(agents, jobs, pairs, lines)
         self._scratch = Scratch.sized(agents, pairs, lines, TABLE_CELLS)
 
-    def has_tables(self, most: int) -> bool:
-        """Whether every knapsack up to this workload has a table, which side rows need."""
-        cells = (self._instance.jobs + 2) * (most // self.use_unit + 2 * kernel.LANES)
-        return cells <= TABLE_CELLS
+    def sees_inside(self, box: Box) -> bool:
+        """Whether there is room for side rows, and for the exact tables that they need."""
+        lines = max(self._instance.jobs + 2, self._most_rows)
+        return lines * (box.window[1] // self.use_unit + 2 * kernel.LANES) <= TABLE_CELLS
 
-    def ask(
-        self,
-        start: Start,
-        window: tuple[int, int],
-        target: int,
-        ceiling: int = UNBOUNDED,
-        side: SideRows = NO_ROWS,
-    ) -> None:
-        """For the cheapest plan in `window`, at most `target` dear and `ceiling` unfair."""
+    def ask(self, start: Start, box: Box, target: int, ceiling: int | None = None) -> None:
+        """For the cheapest plan in the box's window that costs at most `target`.
+
+        With a `ceiling`, the plan must be at most that unfair, and one outside the box may be
+        passed over.
+        """
         instance, unit = self._instance, self.use_unit
+        in_units = Box(-(-box.low // unit), box.high // unit)
+        least, most = in_units.window
+        side = NO_ROWS
+        if ceiling is not None and self.sees_inside(box) and (in_units.low <= in_units.high).all():
+            side = side_rows(in_units, self._weights, ceiling // unit)
         self._pairs = pairs = start.pairs
         agent = pairs // instance.jobs
         extra = (min(target, self.most_cost) - self.least_cost) // self.cost_unit
@@ -73,15 +77,16 @@ class Descent:
             job=pairs - agent * instance.jobs,
             cost=np.minimum(self._cost[pairs], DEAREST * (max(extra, 0) + 1)),
             use=self._use[pairs],
-            least=-(-window[0] // unit),
-            most=np.minimum(instance.capacity, window[1]) // unit,
+            least=least,
+            most=np.minimum(instance.capacity // unit, most),
             weights=self._weights,
             reach=self._reach,
-            rows=np.ascontiguousarray(side.rows[:, -window[0] % unit :: unit]),
+            rows=side.rows,
             limits=side.limits,
         )
         registers = np.zeros(kernel.REGISTERS, np.int64)
-        registers[kernel.TARGET], registers[kernel.CEILING] = extra, ceiling // unit
+        registers[kernel.TARGET] = extra
+        registers[kernel.CEILING] = UNBOUNDED if ceiling is None else ceiling // unit
         self._search = Search(
             registers=registers,
             dropped=np.full(len(pairs), kernel.ALIVE, np.int64),
@@ -115,7 +120,7 @@ class Descent:
 
     @property
     def bound(self) -> int:
-        """No plan in the window, made of the start's pairs and under the ceiling, costs less."""
+        """No plan that was asked for and is made of the start's pairs costs less, at any target."""
         past_target = int(self._search.registers[kernel.TARGET]) + 1
         at_root = math.ceil(min(max(self._search.root_bound[0], 0.0), UNBOUNDED))
         extra = max(at_root, past_target) if self.finished else min(at_root, past_target)

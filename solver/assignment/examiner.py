@@ -11,7 +11,6 @@ import numpy as np
 
 from solver.assignment.descent import Descent, Start
 from solver.assignment.instance import Instance
-from solver.assignment.side_rows import NO_ROWS, side_rows
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box import Box
@@ -21,6 +20,7 @@ from solver.fairness.measures import Measure
 SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
 GROWTH = 1.5  # the target rises faster until each search takes this many times the last
 FINEST = 8  # splitting gains little once a box is narrower than an eighth of a job
+FEW_PLANS = 200_000  # trying them all is quicker than splitting a box that tables cannot see into
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +59,16 @@ class WindowExaminer:
         return self._totals
 
     def examine(self, node: Node[Effort], budget: int, control: Control) -> list[Opening[Effort]]:
-        ceiling = UNBOUNDED
+        ceiling = None
         if not self._window_is_enough:
             ceiling = self._archive.wanted(self._goal).ceiling(node.least_cost)
-        look = self._deepen if node.state.rise else self._bound
-        opening = look(node, budget, ceiling, control)
-        return [opening] if opening.least_cost <= min(budget, self._descent.most_cost) else []
+            ceiling = min(ceiling, -node.box.bound(-self._weights))
+        budget = min(budget, self._descent.most_cost)
+        if node.state.rise:
+            openings = [self._deepen(node, budget, ceiling, control)]
+        else:
+            openings = self._bound(node, budget, ceiling, control)
+        return [opening for opening in openings if opening.least_cost <= budget]
 
     def raise_cost_bound(self, control: Control) -> None:
         """One slice of the search for the least cost, whatever the unfairness."""
@@ -76,16 +80,21 @@ class WindowExaminer:
         archive.raise_cost_bound(opening.least_cost)
 
     def _bound(
-        self, node: Node[Effort], budget: int, ceiling: int, control: Control
-    ) -> Opening[Effort]:
-        descent = self._descent
+        self, node: Node[Effort], budget: int, ceiling: int | None, control: Control
+    ) -> list[Opening[Effort]]:
         self._ask(node, budget, ceiling, control)
+        least_cost = max(self._descent.bound, node.least_cost)
         # A plan lowers the target, and pairs ruled out by that may be in a fairer, dearer plan.
-        pairs = node.state.start.pairs if self._found else self._next.pairs
-        widths = (node.box.high - node.box.low)[self._weights != 0]
-        split = bool(widths.max(initial=0) >= self._finest)
-        effort = Effort(self._next._replace(pairs=pairs), 0 if split else descent.cost_unit)
-        return _opening(max(descent.bound, node.least_cost), effort, split)
+        start = self._next._replace(pairs=node.state.start.pairs) if self._found else self._next
+        box, seen = node.box, self._weights.copy()
+        if ceiling is not None and not self._descent.sees_inside(box):
+            choices = np.bincount(start.pairs % self._instance.jobs)
+            if np.log(choices[choices > 0]).sum() <= np.log(FEW_PLANS):
+                return [_opening(least_cost, Effort(start, rise=UNBOUNDED))]
+            seen[1:-1] = 0  # with no side rows, a descent sees only the window
+        seen[box.high - box.low < self._finest] = 0
+        halves = [_opening(least_cost, Effort(start), half) for half in box.halves(seen)]
+        return halves or [_opening(least_cost, Effort(start, self._descent.cost_unit))]
 
     def _deepen(
         self, node: Node[Effort], budget: int, ceiling: int | None, control: Control
@@ -97,25 +106,23 @@ class WindowExaminer:
             self._advance(SLICE_WORK, control)
         if not descent.finished:
             self._paused = effort
-            return _opening(node.least_cost, effort, split=False)
+            return _opening(node.least_cost, effort)
         self._paused = None
         least_cost = max(descent.bound, node.least_cost)
         start = self._next._replace(pairs=effort.start.pairs)
-        if self._found:
-            return _opening(least_cost, Effort(start), split=True)
-        rise = effort.rise * 2 if descent.work < GROWTH * effort.last_work else effort.rise
-        return _opening(least_cost, Effort(start, rise, descent.work), split=False)
+        if self._found and ceiling is None:
+            # That is the window's cheapest plan. Only a narrower window can lead to another.
+            return Opening(least_cost, Effort(start), priority=least_cost)
+        too_slow = not self._found and descent.work < GROWTH * effort.last_work
+        rise = min(effort.rise * 2, UNBOUNDED) if too_slow else effort.rise
+        return _opening(least_cost, Effort(start, rise, descent.work))
 
     def _ask(self, node: Node[Effort], target: int, ceiling: int | None, control: Control) -> None:
         """Examines the root of a new descent. With no ceiling, only the box's window counts."""
-        descent, box, side = self._descent, node.box, NO_ROWS
-        if ceiling is not None and not self._window_is_enough and descent.has_tables(box.window[1]):
-            side = side_rows(box, self._weights, ceiling)
-        ceiling = UNBOUNDED if ceiling is None else ceiling
-        descent.ask(node.state.start, box.window, target, ceiling, side)
+        self._descent.ask(node.state.start, node.box, target, ceiling)
         self._paused, self._found = None, False
         self._advance(0, control)
-        self._next = descent.next_start()
+        self._next = self._descent.next_start()
 
     def _advance(self, work: int, control: Control) -> None:
         descent = self._descent
@@ -137,5 +144,5 @@ def _follows_window(measure: Measure) -> bool:
     return first >= 0 and not any(rest[:-1]) and all(last <= 0 for last in rest[-1:])
 
 
-def _opening(least_cost: int, effort: Effort, split: bool) -> Opening[Effort]:
-    return Opening(least_cost, effort, split, priority=least_cost)
+def _opening(least_cost: int, effort: Effort, box: Box | None = None) -> Opening[Effort]:
+    return Opening(least_cost, effort, split=False, box=box, priority=least_cost)

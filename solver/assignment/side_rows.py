@@ -34,7 +34,7 @@ def side_rows(box: Box, weights: Ints, ceiling: int) -> SideRows:
         if fewest > 0:
             found.append((workloads <= threshold, agents - fewest))
     largest = 4 * SLOPE_PARTS * agents * int(np.abs(weights).sum()) * most
-    if ceiling < UNBOUNDED and largest + SLOPE_PARTS * abs(ceiling) < LARGEST_EXACT:
+    if largest + SLOPE_PARTS * abs(ceiling) < LARGEST_EXACT:
         found.append(_unfairness_row(box, weights, ceiling))
     if not found:
         return NO_ROWS

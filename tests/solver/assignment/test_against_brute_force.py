@@ -1,0 +1,84 @@
+"""Every objective, both tie-breaks and whole frontiers, against trying every plan."""
+
+import numpy as np
+import pytest
+
+from solver import Options, frontier, solve
+from solver.assignment import descent
+from solver.assignment.anneal import Annealer
+from tests.solver.assignment.naive import KINDS, best_trade_offs, small_problem
+
+OBJECTIVES = ("range", "gini", "longest", "weights")
+PATIENCE_SECONDS = 60
+SEEDS = range(48)
+SMALL_FIGURES = [seed for seed in SEEDS if "huge" not in KINDS[seed % len(KINDS)]]
+
+
+def assert_as_brute_force(seed, objective, **method):
+    problem, random = small_problem(seed), np.random.default_rng([seed, 1])
+    percent = int(random.choice([0, 3, 10, 30, 100]))
+    chosen = {"objective": objective}
+    if objective == "weights":
+        objective = random.integers(-3, 4, len(problem.agents)).tolist()
+        objective[0] += not any(objective)
+        chosen = {"weights": objective}
+    options = Options(profit_loss=percent, time_limit=PATIENCE_SECONDS, **chosen, **method)
+    expected = best_trade_offs(problem, objective, percent)
+
+    result, curve = solve(problem, options), frontier(problem, options)
+
+    assert [(plan.total, plan.unfairness) for plan in curve.plans] == expected
+    if not expected:
+        assert result.status == curve.status == "infeasible"
+        return
+    assert curve.complete and result.status == "optimal" and result.efficient.proven
+    assert (result.efficient.total, result.efficient.unfairness) == expected[0]
+    assert (result.fair.total, result.fair.unfairness) == expected[-1]
+    assert all(
+        moment.bound is None or moment.bound <= expected[-1][1] for moment in result.stats.history
+    )
+
+
+@pytest.fixture
+def no_local_search(monkeypatch):
+    """It finds the optimum of so small a problem at once, which would hide a false proof."""
+    monkeypatch.setattr(Annealer, "walk", lambda *arguments: [])
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", [*SMALL_FIGURES, 7, 15, 23, 6, 22, 46, 62])
+def test_the_exact_search_alone(seed, objective, no_local_search):
+    assert_as_brute_force(seed, objective, threads=1)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", SMALL_FIGURES[:6])
+def test_with_no_room_for_a_table(seed, objective, no_local_search, monkeypatch):
+    monkeypatch.setattr(descent, "TABLE_CELLS", 1)
+    monkeypatch.setattr("solver.assignment.examiner.FEW_PLANS", 100)
+    assert_as_brute_force(seed, objective, threads=1)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", SMALL_FIGURES[:8])
+def test_searches_that_pause_at_every_node_and_share_two_threads(seed, objective, monkeypatch):
+    monkeypatch.setattr("solver.assignment.examiner.SLICE_WORK", 1)
+    monkeypatch.setattr("solver.assignment.schedule.LEAST_WORK", 1)
+    monkeypatch.setattr("solver.assignment.schedule.FIRST_SWEEPS", 1)
+    assert_as_brute_force(seed, objective, threads=2)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+@pytest.mark.parametrize("seed", SMALL_FIGURES[:9])
+def test_the_compact_formulation(seed, objective):
+    assert_as_brute_force(seed, objective, formulation="compact")
+
+
+@pytest.mark.parametrize("method", [{"formulation": "agent"}, {"branching": "classical"}])
+def test_the_agent_formulation_is_reached(method):
+    assert_as_brute_force(2, "range", **method)
+
+
+def test_the_seeds_hold_problems_with_no_plan_and_with_long_frontiers():
+    lengths = [len(best_trade_offs(small_problem(seed), "range", 100)) for seed in SMALL_FIGURES]
+    assert min(lengths) == 0 and max(lengths) >= 5
