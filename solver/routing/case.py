@@ -66,7 +66,11 @@ class RoutingCase:
         return self._postprocessed() if self._options.order == "postprocess" else self.archive
 
     def score(self, plan: Plan) -> ScoredPlan:
-        return self._scorer.checked(plan, [self._detour(column) for column in plan.columns])
+        detours = [self._detour(column) for column in plan.columns]
+        if self.instance.symmetric:  # so that a route runs the same way in every plan
+            columns = [c._replace(items=min(c.items, c.items[::-1])) for c in plan.columns]
+            plan = replace(plan, columns=tuple(columns))
+        return self._scorer.checked(plan, detours)
 
     def is_certain(self, plan: Plan) -> bool:
         any_order = self._options.order == "any"

@@ -30,7 +30,10 @@ WAYS = {
     "by splitting": (10**6, NO_COVER),
     "ordered late": (10**6, {(examiner, "ORDERS_SETS"): 0, (examiner, "NARROW_BOX"): 0.2}),
     "by pairs": (10**6, NO_COVER | {(examiner, "NARROW_BOX"): 1e9}),
-    "pruned, by splitting": (0, {(unlisted, "PATHS"): 12, (search, "PATIENCE"): 10**12}),
+    "pruned, by splitting": (
+        0,
+        {(unlisted, "PATHS"): 12, (unlisted, "WIDE_BOX"): 0.3, (search, "PATIENCE"): 10**12},
+    ),
     "short of memory": (0, NO_COVER | {(search, "MOST_HELD"): 0}),
     "impatient": (0, {(search, "PATIENCE"): 0}),
 }
