@@ -20,7 +20,7 @@ def main(argv: list[str]) -> None:
     parser.add_argument("--quick", action="store_true", help="without the first compilation")
     compiling = ["-c", "import solver; solver.compile_kernels()"]
     solving = ["-m", "fairroute", "solve", str(DATA / "paper/n15_k5_4.vrp"), "--json"]
-    lines = []
+    lines: list[tuple] = []
     if not parser.parse_args(argv).quick:
         with tempfile.TemporaryDirectory() as empty:
             lines.append(("First compilation", *_process(compiling, NUMBA_CACHE_DIR=empty), None))

@@ -25,8 +25,8 @@ class Answers:
     def result(self) -> Result:
         archive = self._case.shown().snapshot()
         cheapest, fairest = archive.efficient, archive.fair
-        efficient = cheapest and self._score(cheapest, archive, efficient=True)
-        fair = fairest and self._score(fairest, archive)
+        efficient = self._score(cheapest, archive, efficient=True) if cheapest else None
+        fair = self._score(fairest, archive) if fairest else None
         common = self._common(archive, [plan for plan in (efficient, fair) if plan])
         before = self._case.archive.fair if self._case.setting.order == "postprocess" else None
         return Result(

@@ -96,7 +96,7 @@ def _run(
     for plan in _plans_in(resume or {}):
         case.adopt(plan)
     answers = Answers(case, control.counters, began)
-    report = progress and (lambda: progress(read(answers)))
+    report = (lambda: progress(read(answers))) if progress else None
     with _reporting(case, report), control.part() as watched:
         case.search(Goal[goal], watched)
     return read(answers)

@@ -63,6 +63,7 @@ class BoxSearch(Generic[State]):
         self._examiner, self._archive, self._goal = examiner, archive, goal
         self._weights = np.array(measure.weights, np.int64)
         self._root = Node(box.bound(self._weights), box, archive.cost_bound, state)
+        self._reported: int
         self._start()
 
     def run(self, control: Control) -> None:
@@ -82,8 +83,9 @@ class BoxSearch(Generic[State]):
             self._archive.explored(self._goal, self._reported, self._began_under)
 
     def _start(self) -> None:
-        self._began_under, self._reported = self._archive.limit, -UNBOUNDED
-        self.tree = Tree(self._root, self._expand, lambda node: node.priority)
+        self._began_under = self._archive.limit
+        self._reported = -UNBOUNDED
+        self.tree: Tree[Node[State]] = Tree(self._root, self._expand, lambda node: node.priority)
 
     def _expand(self, node: Node[State], control: Control) -> list[Node[State]]:
         narrowed = self._narrowed(node)

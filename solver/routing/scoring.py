@@ -27,6 +27,7 @@ class Scorer:
         }
         self.workload_unit = units[options.balance]
         units |= {"total": problem.distance_unit, "workload": self.workload_unit}
+        weights = tuple(map(Unit(measure.steps).show, measure.weights))
         self.setting = Setting(
             problem="routing",
             objective=measure.name,
@@ -36,7 +37,7 @@ class Scorer:
             capacity=None if capacity is None else problem.load_unit.show(capacity),
             max_duration=None if duration is None else problem.time_unit.show(duration),
             open_routes=options.open_routes,
-            weights=options.weights and tuple(map(Unit(measure.steps).show, measure.weights)),
+            weights=weights if options.weights else None,
             units={name: unit.label for name, unit in units.items()},
         )
 

@@ -3,16 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Floats, Ints, Masks
 from solver.routing.listed.completions import Memory, Outlook
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import ONE, SCATTER, kernel, trailing_zeros
 from solver.routing.listed.routes import RouteList
 from solver.routing.listed.sets import Fleet
 
-ONE = np.uint64(1)
-SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 MOST_FOUND = 3000
 OVERFILL = 4  # candidates are thinned whenever there are this many beams of them
 
@@ -48,8 +45,9 @@ def beam_search(
     """Some routes priced under `below`, with their reduced costs as padded up to the window."""
     places, room = len(fleet.demand), OVERFILL * width
     found, reduced = Sequenced.blank(MOST_FOUND, places - 1), np.empty(MOST_FOUND)
-    fields = (np.empty(room, kind) for kind in (np.int64, np.int64, np.uint64, np.float64))
-    candidates = _Candidates(*fields, np.empty(4 * room, np.int64))
+    parent, last = np.empty((2, room), np.int64)
+    keys, seen = np.empty(room, np.uint64), np.empty(4 * room, np.int64)
+    candidates = _Candidates(parent, last, keys, np.empty(room), seen)
     orders = np.zeros((2, room, places + 1), np.int8)
     count = _search(fleet, memory, outlook, below, width, candidates, orders, found, reduced, halt)
     return found.take(slice(count)), reduced[:count]
@@ -78,7 +76,7 @@ def _search(
             mask, last, earned = np.uint64(0), 0, outlook.route_prize
             so_far = load = service = stop_work = 0
             for position in range(1, size + 1):
-                stop = np.int64(orders[now, path, position])
+                stop = int(np.int64(orders[now, path, position]))
                 mask |= ONE << np.uint64(stop - 1)
                 so_far += legs[last, stop]
                 earned += outlook.arc_prizes[last, stop]
@@ -110,7 +108,7 @@ def _search(
 
             rest = everyone ^ mask if size < fleet.most_stops else np.uint64(0)
             while rest:
-                stop = np.int64(trailing_zeros(rest)) + 1
+                stop = int(np.int64(trailing_zeros(rest))) + 1
                 rest &= rest - ONE
                 spare = fleet.capacity - load - demand[stop]
                 if spare < 0:
@@ -128,7 +126,7 @@ def _search(
                     continue
                 known = 0
                 for i in range(near.shape[1]):
-                    known |= np.int64(mask >> np.uint64(near[stop, i] - 1) & ONE) << i
+                    known |= int(np.int64(mask >> np.uint64(near[stop, i] - 1) & ONE)) << i
                 hope = -np.inf
                 for lane in range(len(outlook.slopes)):
                     line = outlook.slopes[lane] * workload + outlook.offsets[lane]

@@ -3,19 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Floats, Ints, Masks
 from solver.engine.archive import UNBOUNDED, Goal, Wanted
 from solver.fairness.box import Box
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import ONE, SCATTER, kernel, trailing_zeros
 from solver.routing.listed.relaxation import Priced
 from solver.routing.listed.routes import RouteList
 
 MOST_PLANS = 512  # kept from one search; with more, it ends unfinished
-ONE = np.uint64(1)
-SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 _CHEAPEST, _FAIREST, _EVERY = range(3)
 _AIMS = {Goal.EFFICIENT: _CHEAPEST, Goal.FAIR: _FAIREST, Goal.FRONTIER: _EVERY}
 
@@ -53,14 +50,14 @@ class _Stack(NamedTuple):
     floor: Floats  # the bound on cost
     uncovered: Masks
     pivot: Masks  # the next route must hold one of these stops
+    chain_start: np.ndarray  # a hash table from a set of stops to its routes
+    chain_next: np.ndarray
     live: Ints  # how many routes are alive
     cursor: Ints
     picked: Ints
     spent: Ints
     carried: Ints
     worked: Ints
-    chain_start: np.ndarray  # a hash table from a set of stops to its routes
-    chain_next: np.ndarray
 
     @classmethod
     def blank(cls, routes: int, vehicles: int, stops: int) -> "_Stack":
@@ -72,10 +69,11 @@ class _Stack(NamedTuple):
             np.empty(words, np.uint64),
             np.empty((vehicles + 1, vehicles), np.int64),
             np.empty(vehicles),
-            *np.zeros((2, vehicles), np.uint64),
-            *np.zeros((6, vehicles), np.int64),
+            np.zeros(vehicles, np.uint64),
+            np.zeros(vehicles, np.uint64),
             np.full(4 << routes.bit_length(), -1, np.int32),
             np.empty(routes, np.int32),
+            *np.zeros((6, vehicles), np.int64),
         )
 
 
@@ -144,7 +142,7 @@ def _search(
     """Depth-first, always covering the stop with the fewest options. `excess` must be rising."""
     masks, workload, size, vehicles = routes.masks, routes.workload, len(excess), len(terms.low)
     alive, holders, options, free, placed, floor, uncovered, pivot = stack[:8]
-    count, cursor, picked, spent, carried, worked, chain_start, chain_next = stack[8:]
+    chain_start, chain_next, count, cursor, picked, spent, carried, worked = stack[8:]
     shift = np.uint64(64 - trailing_zeros(len(chain_start)))
     for route in range(size - 1, -1, -1):
         slot = masks[route] * SCATTER >> shift
@@ -281,9 +279,9 @@ def _index(
 
 @kernel
 def _scarcest(options: Floats, among: np.uint64) -> int:
-    best = np.int64(trailing_zeros(among))
+    best = int(np.int64(trailing_zeros(among)))
     while among:
-        stop = np.int64(trailing_zeros(among))
+        stop = int(np.int64(trailing_zeros(among)))
         among &= among - ONE
         if options[stop] < options[best]:
             best = stop

@@ -9,13 +9,12 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, Masks
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import ONE, kernel
 from solver.routing.listed.routes import members
 
 LEAST_VIOLATION = 0.05  # anything weaker slows the LP by more than it lifts the bound
 MOST_OF_A_KIND = 24  # in one round
 MOST_TRIPLES_A_STOP = 4  # in one round; cuts on the same stops repeat each other
-ONE = np.uint64(1)
 
 
 class Cut(NamedTuple):

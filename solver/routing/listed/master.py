@@ -54,7 +54,10 @@ class Master:
         self._add_artificials()
 
     def add_routes(self, routes: RouteList) -> None:
-        parts = [members(routes.masks, self._stops), np.ones((routes.size, 1), np.uint8)]
+        parts: list[np.ndarray] = [
+            members(routes.masks, self._stops),
+            np.ones((routes.size, 1), np.uint8),
+        ]
         parts += [routes.workload[:, None] > threshold for threshold, _, _ in self._rows.counts]
         if self._rows.secant:
             parts.append(self._rows.secant.share(routes.workload)[:, None] * self._secant_scale)

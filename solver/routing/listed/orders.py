@@ -3,16 +3,13 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Ints, Masks
 from solver.engine.control import Control
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import ONE, SCATTER, kernel, trailing_zeros
 from solver.routing.listed.routes import RouteList
 
-ONE = np.uint64(1)
-SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 SLOT_BITS = 14  # of the table that spots a repeated workload; a miss only lists it twice
 ALL_THE_WORK = 1 << 60
 
@@ -32,8 +29,10 @@ class _Trail(NamedTuple):
 
     @classmethod
     def blank(cls, places: int) -> "_Trail":
-        sums, sets = np.zeros((5, places), np.int64), np.zeros((2, places), np.uint64)
-        return cls(*sums, np.zeros(1 << SLOT_BITS, np.int64), *sets, np.zeros(places, np.int64))
+        spent, timed, worked, still, way_in, path = np.zeros((6, places), np.int64)
+        unvisited, untried = np.zeros((2, places), np.uint64)
+        seen = np.zeros(1 << SLOT_BITS, np.int64)
+        return cls(spent, timed, worked, still, way_in, seen, unvisited, untried, path)
 
 
 def every_order(
@@ -96,7 +95,7 @@ def _walk(
     for owner in range(len(most_cost)):
         mask, first_listed = sets.masks[owner], listed
         timed[0] = worked[0] = still[0] = 0
-        way_home, rest = cost[np.int64(trailing_zeros(mask)) + 1, 0], mask
+        way_home, rest = cost[int(np.int64(trailing_zeros(mask))) + 1, 0], mask
         while rest:
             stop = np.int64(trailing_zeros(rest)) + 1
             rest &= rest - ONE

@@ -7,18 +7,14 @@ order does too, and the listed cost is that of the shortest tour.
 from typing import NamedTuple
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Floats, Ints, Masks
 from solver.routing.listed.completions import Memory, Outlook
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import FAR, ONE, SCATTER, kernel, trailing_zeros
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import MOST_STOPS, RouteList
 from solver.routing.listed.sets import Fleet
 
-ONE = np.uint64(1)
-SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
-FAR = 1 << 62
 TOO_MANY = -1
 
 
@@ -35,9 +31,10 @@ class Labels(NamedTuple):
 
     @classmethod
     def blank(cls, room: int) -> "Labels":
-        kinds = (np.uint64, np.int64, np.int8)
         return cls(
-            *(np.empty((2, room), kind) for kind in kinds),
+            np.empty((2, room), np.uint64),
+            np.empty((2, room), np.int64),
+            np.empty((2, room), np.int8),
             np.empty(room, np.int32),
             np.empty(3 * room + 16, np.int32),
             np.empty(MOST_STOPS + 1, np.int64),
@@ -135,7 +132,7 @@ def walk_paths(
                     continue
                 known = 0
                 for i in range(near.shape[1]):
-                    known |= np.int64(mask >> np.uint64(near[stop, i] - 1) & ONE) << i
+                    known |= int(np.int64(mask >> np.uint64(near[stop, i] - 1) & ONE)) << i
                 ahead = -np.inf
                 for lane in range(len(outlook.slopes)):
                     line = outlook.slopes[lane] * workload + outlook.offsets[lane]
@@ -178,7 +175,7 @@ def _group(masks: Masks, count: int, sibling: np.ndarray, slots: np.ndarray) -> 
     for slot in range(1 << bits):
         slots[slot] = -1
     for label in range(count):
-        slot = np.int64(masks[label] * SCATTER >> np.uint64(64 - bits))
+        slot = int(np.int64(masks[label] * SCATTER >> np.uint64(64 - bits)))
         while slots[slot] >= 0 and masks[slots[slot]] != masks[label]:
             slot = (slot + 1) & ((1 << bits) - 1)
         sibling[label], slots[slot] = slots[slot], label

@@ -104,7 +104,7 @@ class PoolMaster:
         flow = np.triu(flow + flow.T, 1)
         ends = np.nonzero(flow)
         bits = np.append(np.uint64(0), np.uint64(1) << np.arange(instance.stops, dtype=np.uint64))
-        legs = bits[ends[0]] | bits[ends[1]]
+        legs = np.bitwise_or(bits[ends[0]], bits[ends[1]])
         cuts = capacity_cuts(legs, flow[ends], instance.demand[1:], instance.capacity, degree=2)
         return [cut for cut in cuts if cut not in self.cuts]
 

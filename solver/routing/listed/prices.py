@@ -5,11 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Masks
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import SCATTER, kernel
 from solver.routing.listed.routes import RouteList
 
 BLOCK = 512  # routes priced together, so that each pass over them stays in the nearest cache
-SCATTER = np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
 
 
 class Prices(NamedTuple):

@@ -10,10 +10,11 @@ from solver.engine.control import Control
 from solver.routing.instance import Instance
 from solver.routing.listed.beam import Sequenced, beam_search
 from solver.routing.listed.completions import Memory, Outlook, blank_table, fill_table, memory_of
+from solver.routing.listed.kernel import FAR
 from solver.routing.listed.paths import TOO_MANY, Labels, walk_paths
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import RouteList, members
-from solver.routing.listed.sets import FAR, Fleet
+from solver.routing.listed.sets import Fleet
 from solver.routing.request import from_depot
 
 # Lagrangian prices on a unit of workload, for each side of the window. None is under -1, which
@@ -109,7 +110,7 @@ class PrunedLister:
         self.effort += paths
         if listed == TOO_MANY:
             return Listed(None, paths)
-        return Listed(RouteList(*(part[:listed].copy() for part in self._routes)), paths)
+        return Listed(self._routes.take(np.arange(listed)), paths)
 
     def _arc_prizes(self, prices: Prices) -> Floats:
         """A capacity cut pays for touching its set; paying at every entry can only overstate it."""

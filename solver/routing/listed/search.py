@@ -155,7 +155,7 @@ class _Examiner:
     def examine(self, node: Node[Any], budget: int, control: Control) -> list[Opening[Any]]:
         if self.pooled and isinstance(node.state, Pool):
             return self.pooled.examine(node, budget, control)
-        openings = self._listed.examine(node, budget, control)
+        openings: list[Opening[Any]] = self._listed.examine(node, budget, control)
         if not openings or not self._listed.is_worth_splitting(node):
             return openings  # narrow boxes are searched depth first, which holds few lists
         masks = openings[0].state.routes.masks

@@ -8,18 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 from numba import njit
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from solver.arrays import Ints, Masks
 from solver.engine.control import Control
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import kernel
+from solver.routing.listed.kernel import FAR, ONE, kernel, trailing_zeros
 from solver.routing.listed.routes import MOST_STOPS, RouteList
 
 # Sets times their sizes. Each costs 12 bytes while its level is in use: about 600 MB at most.
 MOST_CELLS = 60_000_000
-ONE = np.uint64(1)
-FAR = 1 << 62
 
 
 class Fleet(NamedTuple):
@@ -173,7 +170,7 @@ def _grow(
         rest, mask, top = level.ranks[parent], np.uint64(0), 0
         load = service = stop_work = 0
         for e in range(size):
-            member[e] = top = np.int64(trailing_zeros(rest)) + 1
+            member[e] = top = int(np.int64(trailing_zeros(rest))) + 1
             rest &= rest - ONE
             load += demand[top]
         firsts[parent] = made - top - 1
