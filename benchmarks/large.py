@@ -1,4 +1,4 @@
-"""Range on 31 to 1,000 stops, against the best known and two peers, on one thread."""
+"""The routing heuristics on one thread: against the best known, two peers, optima, and size."""
 
 import argparse
 import os
@@ -7,17 +7,24 @@ from functools import partial
 from typing import Any
 
 import solver
+from benchmarks import large_scale, large_small
 from benchmarks.common import geometric_mean, print_table, timed
 from benchmarks.large_peers import peer_ranges
 from benchmarks.large_rows import Row, rows, saved
 from solver.routing.schedule import warm_up
 
+PARTS = ("peers", "plan", "nothing", "small", "scale")
 QUICK_ROWS = ["A-n34", "X-n110"]
+SMALL_SECONDS, LARGE_SECONDS = 10, 60
 QUICK_SHARE = 0.1  # of the usual seconds
 HEADER = [
     *("instance", "range", "bound", "best known", "ratio"),
     *("OR-Tools", "PyVRP", "cost over best, %", "share of a core"),
 ]
+
+
+def is_large(row: Row) -> bool:
+    return row.problem.stops >= 100
 
 
 def measure(row: Row, from_plan: bool, seconds: float) -> dict[str, Any]:
@@ -45,13 +52,12 @@ def measure(row: Row, from_plan: bool, seconds: float) -> dict[str, Any]:
 def report(chosen: list[Row], from_plan: bool, share: float, reuse: bool) -> None:
     table, ratios, ahead = [], [], []
     for row in chosen:
-        is_large = row.problem.stops >= 100
-        seconds = share * (60 if is_large else 10)
+        seconds = share * (LARGE_SECONDS if is_large(row) else SMALL_SECONDS)
         name = f"{'from-plan' if from_plan else 'from-nothing'}-{seconds:g}s"
         ours = saved(name, row.name, reuse, partial(measure, row, from_plan, seconds))
         ratios.append(ours["range"] / row["best_known_range"])
         peers: list[float | None] = [None, None]
-        if is_large:
+        if is_large(row):
             found = peer_ranges(row, seconds, reuse=True)
             peers = [found["ortools"], found["pyvrp"]]
             ahead.append(ours["range"] < min(found["ortools"], found["pyvrp"]))
@@ -69,15 +75,20 @@ def report(chosen: list[Row], from_plan: bool, share: float, reuse: bool) -> Non
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("names", nargs="*", help="only the rows whose name starts so")
-    parser.add_argument("--quick", action="store_true", help="two rows, for a tenth of the time")
-    parser.add_argument("--start", choices=("plan", "nothing"), help="only this starting point")
-    parser.add_argument(
-        "--reuse",
-        action="store_true",
-        help="keep rows that are already saved; the peers' always are, and large_peers reruns them",
-    )
+    parser.add_argument("--quick", action="store_true", help="a few cases, for less time")
+    parser.add_argument("--only", choices=PARTS, action="append", help="only these parts")
+    parser.add_argument("--reuse", action="store_true", help="keep the rows already saved")
     given = parser.parse_args(argv)
     chosen = rows(given.names or (QUICK_ROWS if given.quick else []))
+    parts, share = given.only or PARTS, QUICK_SHARE if given.quick else 1
     warm_up()
-    for start in [given.start] if given.start else ["plan", "nothing"]:
-        report(chosen, start == "plan", QUICK_SHARE if given.quick else 1, given.reuse)
+    for row in chosen if "peers" in parts else ():
+        if is_large(row):
+            peer_ranges(row, share * LARGE_SECONDS, given.reuse)
+    for start in ("plan", "nothing"):
+        if start in parts:
+            report(chosen, start == "plan", share, given.reuse)
+    if "small" in parts:
+        large_small.report(given.quick)
+    if "scale" in parts:
+        large_scale.report(given.quick)

@@ -1,11 +1,10 @@
-"""What OR-Tools and PyVRP make of the large rows, each from the best known plan in six runs."""
+"""What OR-Tools and PyVRP make of the large each from the best known plan in six runs."""
 
-import argparse
 import math
 import warnings
 
-from benchmarks.common import peer, print_table, timed
-from benchmarks.large_rows import Routes, Row, rows, saved
+from benchmarks.common import peer, timed
+from benchmarks.large_rows import Routes, Row, saved
 
 SPAN_COSTS = (1, 2, 4, 8, 20, 100)
 RUNS = len(SPAN_COSTS)
@@ -50,13 +49,3 @@ def _range(row: Row, routes: Routes | None) -> float:
     routes = [peer("verify").shortest_tour(row.numbers[0], route) for route in routes]
     lengths = row.lengths(routes, shortest=False, budget=math.inf)
     return max(lengths) - min(lengths) if sum(lengths) <= row["budget"] else math.inf
-
-
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="one row, for 6 s")
-    parser.add_argument("--reuse", action="store_true", help="keep rows that are already saved")
-    given = parser.parse_args(argv)
-    chosen, seconds = (rows(["X-n110"]), 6) if given.quick else (rows(["X"]), 60)
-    table = [[row.name, *peer_ranges(row, seconds, given.reuse).values()] for row in chosen]
-    print_table(["instance", "OR-Tools", "PyVRP", "share of a core"], table)

@@ -1,6 +1,5 @@
 """Time to a first plan, lateness and peak memory as the stops grow, one process for each solve."""
 
-import argparse
 import multiprocessing
 import resource
 import time
@@ -10,7 +9,6 @@ import numpy as np
 
 import solver
 from benchmarks.common import print_table, timed
-from solver.routing.schedule import warm_up
 
 # Stops, and about how many fit a vehicle.
 SIZES = ((200, 20), (2000, 20), (2000, 200))
@@ -49,13 +47,10 @@ def measure(stops: int, per_vehicle: int, seconds: float) -> list[object]:
     ]
 
 
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="200 stops only, for 5 s")
-    quick = parser.parse_args(argv).quick
-    warm_up()
+def report(quick: bool) -> None:
     table = []
     for size in SIZES[:1] if quick else SIZES:
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
             table.append(process.submit(measure, *size, 5 if quick else 60).result())
+    print("\nBy size\n")
     print_table(HEADER, table)

@@ -1,7 +1,8 @@
 """The heuristics alone on the twenty 25-stop instances at 105%, against the proven optima."""
 
-import argparse
 import math
+
+import numpy as np
 
 from benchmarks.common import DATA, key_rows, peer, print_table, timed
 from solver import Options, RoutingProblem
@@ -9,17 +10,20 @@ from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
 from solver.fairness.measures import Measure
 from solver.routing.instance import Instance
-from solver.routing.schedule import Schedule, warm_up
+from solver.routing.schedule import Schedule
 from solver.routing.tsp import Tours
 
 SECONDS = 2
+CASES = (("range", "distance"), ("gini", "distance"), ("range", "load"))
 
 
 def measure(row: dict[str, str]) -> tuple[int, float]:
     """The unfairness reached from no plan, and the share of a core that the search had."""
     distance, demand, capacity = peer("verify").read_vrp(DATA / row["file"])
-    vehicles, options = int(row["vehicles"]), Options(balance=row["balance"], order=row["order"])
-    instance = Instance.of(RoutingProblem(distance, [0, *demand], capacity), options, vehicles)
+    vehicles, options = int(row["vehicles"]), Options(balance=row["balance"])
+    instance = Instance.of(
+        RoutingProblem(distance, np.append(0, demand), capacity), options, vehicles
+    )
     unfairness = Measure.named(row["objective"], vehicles)
     archive = Archive(unfairness, lambda least: min(UNBOUNDED, least * 105 // 100))
     schedule = Schedule(instance, unfairness, archive, Tours(instance), Goal.FAIR, exact=None)
@@ -27,28 +31,21 @@ def measure(row: dict[str, str]) -> tuple[int, float]:
     plan = archive.fairest_within(int(row["budget"]))
     assert plan, f"{row['file']}: no plan within the budget"
     routes = [column.items for column in plan.columns]
-    shortest = row["order"] == "shortest"
-    peer("verify").check_routes(distance, demand, capacity, vehicles, math.inf, routes, shortest)
+    peer("verify").check_routes(distance, demand, capacity, vehicles, math.inf, routes, True)
     return plan.unfairness, run.cpu_seconds / run.seconds
 
 
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="three instances")
-    defaults = {"objective": "range", "balance": "distance", "order": "shortest"}
-    for name, default in defaults.items():
-        parser.add_argument(f"--{name}", default=default)
-    given = parser.parse_args(argv)
-    wanted = {name: getattr(given, name) for name in defaults} | {"budget_percent": "105"}
-    chosen = [
+def report(quick: bool) -> None:
+    keys = [
         row
         for row in key_rows("routing")
-        if "n25_" in row["file"] and wanted.items() <= row.items()
+        if "n25_" in row["file"] and (row["budget_percent"], row["order"]) == ("105", "shortest")
     ]
-    warm_up()
-    table = [
-        [row["file"], int(row["optimum"]), *measure(row)]
-        for row in chosen[: 3 if given.quick else None]
-    ]
-    print_table(["instance", "optimum", "found", "share of a core"], table)
-    print(f"\nThe optimum on {sum(row[1] == row[2] for row in table)} of {len(table)}.")
+    table = []
+    for case in CASES[:1] if quick else CASES:
+        chosen = [row for row in keys if (row["objective"], row["balance"]) == case]
+        runs = [(int(row["optimum"]), *measure(row)) for row in chosen[: 3 if quick else None]]
+        hits = sum(optimum == found for optimum, found, _ in runs)
+        table.append([*case, f"{hits} of {len(runs)}", min(share for *_, share in runs)])
+    print(f"\nThe heuristics alone at 25 stops, {SECONDS} s each\n")
+    print_table(["objective", "workload", "optimum found", "least share of a core"], table)

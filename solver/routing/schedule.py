@@ -4,7 +4,6 @@ They take turns in rounds that grow, so an easy problem ends early and a hard on
 long run. With threads to spare, the exact search has its own and does not wait for a turn.
 """
 
-import math
 from concurrent.futures import ThreadPoolExecutor
 from functools import cached_property
 
@@ -40,6 +39,9 @@ EFFICIENT_SHARE = 0.4
 GOOD_START_SHARE = 0.06  # for the efficient plan, while nothing has beaten the plan given
 RECOMBINE_SHARE = 0.08
 PROOF_SHARE = 0.2  # for shortest tours, where routes are too long to prove in passing
+
+SLIGHT_GAIN = 0.002  # in cost: once the bound is met, a round that gains less is the last
+MOST_PROVEN_STOPS = 80  # past this, a proof of least cost is not worth waiting for
 LONG_ROUTE = 40  # stops, on average
 MOST_RECOMBINED = 3000  # routes; the LPs over more are too slow to repay their time
 
@@ -84,6 +86,7 @@ class Schedule:
         self._tours, self._goal, self._exact = tours, goal, exact
         self._given = archive.efficient
         self._exact_is_running = False
+        self._cheapening_took = 0.0  # seconds, in the last round
 
     def run(self, control: Control) -> None:
         with control.part(until=self._is_done) as part:
@@ -117,12 +120,15 @@ class Schedule:
             self._burst(control)
             if control.threads == 1 or not self._can_prove():
                 self._take_rounds(control)
-                return
-            with ThreadPoolExecutor(1) as pool, control.part() as both:
-                self._exact_is_running = True
-                proving = pool.submit(self._prove_alongside, both)
-                self._take_rounds(both)
+            else:
+                with ThreadPoolExecutor(1) as pool, control.part() as both:
+                    self._exact_is_running = True
+                    proving = pool.submit(self._prove_alongside, both)
+                    self._take_rounds(both)
                 proving.result()
+            # Time is left only if the fair plan met its bound. The costs may yet be proven.
+            if self._can_prove() and self._instance.stops <= MOST_PROVEN_STOPS:
+                self._prove(control.remaining(), control)
         finally:
             self._publish(self._goal, control.remaining(), control)
 
@@ -151,15 +157,13 @@ class Schedule:
                 self._prove(turn, control)
             owed = (owed - turn) * (self._can_prove() and not self._exact_is_running)
             steps, began = min(steps * GROWTH, MOST_STEPS), now()
-            before = self._annealer.drafts.known.plans
+            before = self._end_costs()
             threads = control.threads - self._exact_is_running * (control.threads // 2)
             with control.part(control.remaining() - owed, threads=threads) as part:
                 self._improve(steps, part)
             spent = now() - began
             turn = min(owed, max(TURN_SECONDS, spent * share / (1 - share)))
-            if self._meets_bound() and self._annealer.drafts.known.plans == before:
-                if self._can_prove() and not self._exact_is_running:
-                    self._prove(control.remaining(), control)
+            if self._meets_bound() and self._end_costs() >= before * (1 - SLIGHT_GAIN):
                 return
 
     def _improve(self, steps: float, control: Control) -> None:
@@ -173,13 +177,19 @@ class Schedule:
         def is_unbeaten() -> bool:
             return self._wants_fairness() and self._given == annealer.drafts.known.efficient
 
-        if Goal.EFFICIENT not in self._archive.settled:
+        # A hurried round seldom gains, and a late gain would strand the fair plan over the limit.
+        is_hurried = effort(EFFICIENT_SHARE).seconds < self._cheapening_took
+        if Goal.EFFICIENT not in self._archive.settled and not (
+            is_hurried and self._wants_fairness()
+        ):
+            began = now()
             if is_unbeaten():
                 improve_by_pyvrp(annealer, effort(GOOD_START_SHARE), control)
             if not is_unbeaten():
-                began, share = now(), EFFICIENT_SHARE if self._wants_fairness() else 1
+                share = EFFICIENT_SHARE if self._wants_fairness() else 1
                 cheapen(annealer, effort(share * (1 - RECOMBINE_SHARE)), control)
                 self._recombine(Goal.EFFICIENT, RECOMBINE_SHARE * (now() - began), control)
+            self._cheapening_took = now() - began
             self._publish(
                 Goal.EFFICIENT, EFFICIENT_SHARE * PROOF_SHARE * control.remaining(), control
             )
@@ -217,6 +227,10 @@ class Schedule:
             self._goal is Goal.FAIR and fair is not None and fair.unfairness == self._archive.bound
         )
 
+    def _end_costs(self) -> int:
+        known = self._annealer.drafts.known
+        return sum(plan.cost for plan in (known.efficient, known.fair) if plan)
+
     def _publish(self, goal: Goal, seconds: float, control: Control) -> None:
         with control.part(seconds) as part:
             self._annealer.drafts.release(goal, part)
@@ -225,6 +239,8 @@ class Schedule:
     def _prove(self, seconds: float, control: Control, share: float = 0.5) -> None:
         """The exact search's turn, of which the efficient plan may take `share`."""
         assert self._exact
+        if control.should_stop():
+            return
         with control.part(seconds) as turn:
             if Goal.EFFICIENT not in self._archive.settled:
                 is_all = self._goal is Goal.EFFICIENT or not self._archive.plans
@@ -232,6 +248,8 @@ class Schedule:
                     self._exact.run(Goal.EFFICIENT, part)
             if self._can_prove() and not self._is_done() and self._archive.plans:
                 self._exact.run(self._goal, turn)
+            if self._can_prove() and Goal.EFFICIENT not in self._archive.settled:
+                self._exact.run(Goal.EFFICIENT, turn)
 
     def _prove_alongside(self, control: Control) -> None:
         try:
@@ -241,14 +259,13 @@ class Schedule:
             self._exact_is_running = False
 
     def _settle_one_tour(self, control: Control) -> None:
-        """With one vehicle, the shortest tour is the only plan without a detour."""
+        """With one vehicle, the shortest tour is the best plan, unless more work is rewarded."""
         instance, archive = self._instance, self._archive
-        if instance.detours_matter(cheapest_only=self._measure.weights[0] >= 0):
+        if instance.detours_matter(cheapest_only=True) or self._measure.weights[0] < 0:
             return
         stops = archive.plans[0].columns[0].items if archive.plans else range(1, instance.stops + 1)
-        for seconds in (min(BURST_SECONDS, control.remaining()), math.inf):
-            with control.part(seconds) as part:
-                stops, proven = self._tours.shortest(stops, part)
+        for sequence in (self._tours.refined, self._tours.shortest):
+            stops, proven = sequence(stops, control)
             if instance.fits(stops):
                 archive.offer([instance.column(stops)])
         if proven:

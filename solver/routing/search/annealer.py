@@ -32,6 +32,7 @@ TIE_BREAK_SHARE = 0.08
 LIMIT_SHARE = 0.3  # of a frontier's, for its fairest end
 SCRAP_SHARE = 0.05  # too little to start another cooling in
 
+OVERREACH = 0.1  # of the spare budget: a fair plan just over a tightened limit is soon mended
 FRONTIER_BUDGETS = 12
 CROWDING = 1.7  # the frontier is steepest at its cheap end, so the budgets are closest there
 
@@ -60,6 +61,7 @@ class Annealer:
         self.drafts = Drafts(instance, archive, tours)
         self.met: deque[tuple[int, ...]] = deque(maxlen=MOST_MET)  # routes of cool plans
         self._walks: list[Walk] = []
+        self._slowest_cooling = 0.0  # in seconds
 
     def cheapen(self, effort: Effort, control: Control) -> None:
         """Seeks the efficient plan, from nothing."""
@@ -74,9 +76,12 @@ class Annealer:
         """Seeks the fair plan or the frontier. Some plan must be within the limit already."""
 
         def at_limit(walk: Walk, effort: Effort, control: Control) -> None:
-            heat = HOT * walk.random.uniform(*HEAT_VARIETY)
+            began, heat = now(), HOT * walk.random.uniform(*HEAT_VARIETY)
+            if effort.seconds < self._slowest_cooling / 2:
+                heat = MILD  # too hurried to win back what heat would undo
             self._seek(walk, goal, 1.0, heat, effort * (1 - TIE_BREAK_SHARE), control)
             self._seek(walk, goal, 1.0, 0.0, effort * TIE_BREAK_SHARE, control)
+            self._slowest_cooling = max(self._slowest_cooling, now() - began)
 
         def sweep(walk: Walk, effort: Effort, control: Control) -> None:
             offset = walk.random.random()
@@ -130,12 +135,12 @@ class Annealer:
             return budget(known), best.unfairness
 
         known = self.drafts.known
-        start = known.fairest_within(budget(known))
-        if start is None or control.should_stop():
+        if known.fair is None or control.should_stop():
             return
+        spare = budget(known) - known.plans[0].cost
+        start = known.fairest_within(budget(known) + int(OVERREACH * spare)) or known.plans[0]
         walk.start_from([column.items for column in start.columns], keep_dials=not heat)
-        spare = (budget(known) - known.plans[0].cost) / self.landscape.usual_leg
-        bearable = spare / (SWELL * self._instance.stops)
+        bearable = spare / (SWELL * self._instance.stops * self.landscape.usual_leg)
         self._cool(walk, goal, aim, max(MILD, min(heat, bearable)), effort, control)
 
     def _cool(

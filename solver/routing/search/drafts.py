@@ -11,6 +11,7 @@ from solver.routing.instance import Instance
 from solver.routing.tsp import Tours
 
 GREED = 3  # one route's proof may take this many even shares of the time left, as most take less
+DOUBT = 0.005  # of an unproven route's length: about what a proof might yet take off
 
 
 class Drafts:
@@ -52,9 +53,10 @@ class Drafts:
         self._offer(self._archive, [self._instance.column(route) for route in routes])
 
     def release(self, goal: Goal, control: Control) -> None:
-        """Proves what it can of the held plans that `goal` needs, and passes them on regardless.
+        """Proves what it can of the held plans that `goal` needs, and passes them on.
 
-        A proof may show that a plan was padded. The next best is then tried in its turn.
+        A proof may show that a plan was padded. The next best is then tried in its turn. A plan
+        left unproven is dropped if it gains next to nothing over a proven one.
         """
         while plan := self._most_needed(goal):
             routes = [column.items for column in plan.columns]
@@ -63,12 +65,28 @@ class Drafts:
                     with control.part(control.remaining() * min(1, GREED / left)) as part:
                         self._tours.shortest(route, part)
             orders = [self._tours.shortest(route, Control(-math.inf))[0] for route in routes]
-            self._offer(self._archive, [self._instance.column(order) for order in orders])
+            columns = [self._instance.column(order) for order in orders]
+            if self._are_proven(columns) or not self._has_proven_match(columns):
+                self._offer(self._archive, columns)
             with self._lock:
                 others = [other for other in self._held.plans if other.columns != plan.columns]
                 self._held, self._merged_at = self._empty(), (-1, -1)
                 for other in others:
                     self._held.offer(other.columns)
+
+    def _are_proven(self, columns: Sequence[Column]) -> bool:
+        return all(self._tours.is_proven(column.items) for column in columns)
+
+    def _has_proven_match(self, columns: Sequence[Column]) -> bool:
+        workloads = [column.workload for column in columns]
+        most_cost = min(sum(column.cost for column in columns) * (1 + DOUBT), self._archive.limit)
+        most_unfairness = self._archive.unfairness_of(workloads) + DOUBT * max(workloads)
+        return any(
+            plan.cost <= most_cost
+            and plan.unfairness <= most_unfairness
+            and self._are_proven(plan.columns)
+            for plan in self._archive.plans
+        )
 
     def _most_needed(self, goal: Goal) -> Plan | None:
         known = self.known

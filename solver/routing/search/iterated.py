@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
 import pyvrp
 from pyvrp.exceptions import PenaltyBoundWarning
@@ -9,7 +10,6 @@ from pyvrp.search import OPERATORS, LocalSearch, compute_neighbours
 from pyvrp.stop import MaxIterations
 
 from solver.engine.control import Control
-from solver.routing.instance import NO_LIMIT
 from solver.routing.search.walk import Landscape
 
 # PyVRP's penalties stay within this factor of the usual ones, and so inside 64 bits.
@@ -48,14 +48,13 @@ def improve(
 
 def _problem_data(landscape: Landscape) -> pyvrp.ProblemData:
     instance = landscape.instance
-    limited = instance.max_duration < NO_LIMIT
     # PyVRP may leave vehicles idle. A reward for each, above what using it can cost, keeps all out.
     reward = int(instance.cost[0].max() + instance.cost[:, 0].max()) + 1
     fleet = pyvrp.VehicleType(
         instance.vehicles,
         [instance.capacity],
         fixed_cost=-reward,
-        **({"shift_duration": instance.max_duration} if limited else {}),
+        shift_duration=instance.max_duration,
     )
     clients = [
         pyvrp.Client(stop, [int(demand)], service_duration=int(service))
@@ -65,6 +64,6 @@ def _problem_data(landscape: Landscape) -> pyvrp.ProblemData:
         if stop
     ]
     places = [pyvrp.Location(0, 0) for _ in instance.demand]
-    return pyvrp.ProblemData(
-        places, clients, [pyvrp.Depot(0)], [fleet], [instance.cost], [instance.time]
-    )
+    costs: list[Any] = [instance.cost]
+    times: list[Any] = [instance.time]
+    return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], costs, times)

@@ -7,12 +7,13 @@ re-sequenced before it is scored, or the search would learn to pad short routes 
 It is all one file because numba's cache misses a change to a helper in another.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
 
 from solver.arrays import Floats, Ints
+from solver.routing.listed.kernel import kernel
 
 # Columns of a route's figures. One of the first four is its workload.
 COST, DURATION, LOAD, SIZE, CODE = range(5)
@@ -51,16 +52,9 @@ CLOSE_STOPS, FAR_EVERY = 24, 4
 AT_EXTREME, REACH_OUT, ANY_TAKER, SWAP_TAILS = 0.3, 0.3, 0.05, 0.1
 TURN_ROUND, SPARE_MIDDLE, BLINK, REORDER = 0.3, 0.3, 0.1, 0.3
 
-# Nothing is allocated, so references need no counting. Helpers are inlined because passing the two
-# tuples of arrays costs more than most of them do.
-kernel = njit(cache=True, nogil=True, _nrt=False, error_model="numpy")
-inlined = njit(
-    forceinline=True,
-    _nrt=False,
-    error_model="numpy",
-    no_cpython_wrapper=True,
-    no_cfunc_wrapper=True,
-)
+# Helpers are inlined because passing the two tuples of arrays costs more than most of them do.
+_UNWRAPPED: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+inlined = njit(forceinline=True, error_model="numpy", **_UNWRAPPED)
 
 
 class Terrain(NamedTuple):

@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from solver.arrays import Ints
+from solver.routing.listed.kernel import kernel
 
 HEAVIEST_TOUR = 1 << 50  # with tolls on thousands of nodes, sums still fit 64 bits
 FINEST_TOLL = 1 << 12  # tolls move in this fraction of a unit, where the weights leave room
@@ -39,7 +40,7 @@ def shorter_tour(
     return (ends if goal[0] < known * scale else None), proven
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _search(
     weight: Ints,
     state: Ints,
@@ -95,7 +96,7 @@ def _search(
     return False
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _ascend(
     weight: Ints,
     state: Ints,
@@ -152,7 +153,7 @@ def _ascend(
     return True
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _lightest_tree(weight: Ints, state: Ints, links: Ints, table: Ints) -> int:
     """Prim's method, forced edges first. Returns the bound, or _FAR where there is no 1-tree."""
     size, total = len(weight), 0
@@ -210,7 +211,7 @@ def _key(weight: Ints, state: Ints, table: Ints, one: int, other: int) -> int:
     return weight[one, other] + table[TOLL, one] + table[TOLL, other]
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _ban_dear_edges(weight: Ints, state: Ints, heaviest: Ints, table: Ints, slack: int) -> None:
     """Bans each edge that would add over `slack` to the tree, in place of the heaviest it frees."""
     for joined in range(1, len(weight)):
@@ -227,7 +228,7 @@ def _ban_dear_edges(weight: Ints, state: Ints, heaviest: Ints, table: Ints, slac
                 state[node, other] = state[other, node] = _BANNED
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _list_links(state: Ints, links: Ints, table: Ints) -> None:
     for node in range(len(state)):
         table[LINKS, node] = 0
@@ -237,7 +238,7 @@ def _list_links(state: Ints, links: Ints, table: Ints) -> None:
                 table[LINKS, node] += 1
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _branching_edge(weight: Ints, state: Ints, table: Ints) -> tuple[int, int]:
     """The heaviest free tree edge at a node with too many."""
     chosen, heaviest = (0, 0), -1

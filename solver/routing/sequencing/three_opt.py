@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from solver.arrays import Ints
+from solver.routing.listed.kernel import kernel
 
 NEIGHBOURS = 8  # a shortest tour seldom uses a leg beyond these
 LONGEST_KICKED = 50  # short stretches keep a kick local, so that mending it is cheap
@@ -27,7 +28,7 @@ def polish(weight: Ints, kicks: int, halt: Ints) -> Ints:
     return table[BEST, 1:-1]
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _iterate(
     weight: Ints, either_way: Ints, near: Ints, table: Ints, kicks: int, halt: Ints
 ) -> None:
@@ -63,7 +64,7 @@ def _below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _index(weight: Ints, table: Ints) -> None:
     for leg in range(len(weight)):
         here, there = table[PATH, leg], table[PATH, leg + 1]
@@ -72,7 +73,7 @@ def _index(weight: Ints, table: Ints) -> None:
         table[BACKWARD, leg + 1] = table[BACKWARD, leg] + weight[there, here]
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _improve_at(
     weight: Ints, either_way: Ints, near: Ints, table: Ints, place: int, waiting: int
 ) -> int:
@@ -136,7 +137,7 @@ def _best_way(weight: Ints, table: Ints, i: int, j: int, k: int) -> int:
     return 3 if weight[a, c] + weight[b, e] + weight[d, f] + turn_b + turn_c < cut else -1
 
 
-@njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _reconnect(table: Ints, i: int, j: int, k: int, way: int, waiting: int) -> int:
     """Rejoins the path as `_best_way` says, and queues the places at the cuts."""
     for position in (i, i + 1, j, j + 1, k, k + 1):

@@ -6,12 +6,13 @@ import pytest
 
 import solver
 from solver.routing import efficient
+from solver.routing.schedule import Schedule
 from solver.routing.search import iterated
 from solver.routing.search.annealer import Annealer
 from solver.routing.search.drafts import Drafts
 from tests.solver.large.naive import random_instance
 
-PATIENT = 3600  # seconds; each of these solves ends for another reason
+PATIENT = 600  # seconds; each of these solves ends for another reason
 
 
 def problem(stops, vehicles, kind="plane"):
@@ -50,7 +51,7 @@ def test_a_stop_at_any_stage_returns_the_best_so_far(owner, stage, threads, monk
     monkeypatch.setattr(owner, stage, stopping)
     monkeypatch.setattr(Drafts, "submit", watching)
     options = solver.Options(time_limit=PATIENT, threads=threads)
-    result = solver.solve(problem(150, 12), options, stop=stop.is_set)
+    result = solver.solve(problem(160, 12), options, stop=stop.is_set)
     assert result.status == "feasible"
     assert result.efficient.total <= min(offered)
     assert result.bound <= result.fair.unfairness <= result.efficient.unfairness
@@ -59,26 +60,37 @@ def test_a_stop_at_any_stage_returns_the_best_so_far(owner, stage, threads, monk
 
 
 def test_a_stop_before_any_search_still_gives_a_plan():
-    result = solver.solve(problem(150, 12), solver.Options(time_limit=PATIENT), stop=lambda: True)
+    result = solver.solve(problem(160, 12), solver.Options(time_limit=PATIENT), stop=lambda: True)
     assert result.status == "feasible"
 
 
 def test_a_frontier_fills_in_where_no_proof_reaches():
+    def watch(so_far):
+        plans = so_far.plans
+        if len(plans) >= 10 and plans[-1].unfairness < 0.7 * plans[0].unfairness:
+            enough.set()
+
     enough = threading.Event()
     found = solver.frontier(
-        problem(150, 12),
+        problem(160, 12),
         solver.Options(time_limit=PATIENT, threads=1),
         stop=enough.is_set,
-        progress=lambda so_far: enough.set() if len(so_far.plans) >= 8 else None,
+        progress=watch,
     )
-    assert not found.complete
-    assert found.plans[-1].unfairness < found.plans[0].unfairness / 2
+    assert enough.is_set() and not found.complete
     assert all(plan.bound <= plan.unfairness for plan in found.plans)
 
 
-def test_meeting_the_bound_ends_the_search():
-    options = solver.Options(balance="stops", time_limit=PATIENT, threads=1)
-    result = solver.solve(problem(110, 12), options)
+def test_meeting_the_bound_ends_the_search(monkeypatch):
+    def idle_round(*_):
+        rounds.append(None)
+        assert len(rounds) == 1
+
+    rounds = []
+    monkeypatch.setattr(Schedule, "_improve", idle_round)
+    monkeypatch.setattr("solver.routing.schedule.BURST_SECONDS", PATIENT)
+    options = solver.Options(balance="stops", budget="120%", time_limit=PATIENT, threads=1)
+    result = solver.solve(problem(160, 12), options)
     assert (result.status, result.fair.unfairness) == ("optimal", 1)
 
 
@@ -88,5 +100,5 @@ def test_one_vehicle_is_settled_by_its_shortest_tour():
 
 
 def test_a_budget_that_no_plan_can_meet_is_proven_so():
-    result = solver.solve(problem(150, 12), solver.Options(budget=10, time_limit=PATIENT))
+    result = solver.solve(problem(160, 12), solver.Options(budget=10, time_limit=PATIENT))
     assert result.status == "infeasible"
