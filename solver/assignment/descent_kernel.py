@@ -30,7 +30,7 @@ GRID_CELLS, GRID_JOB = 1024, 32
 CELLS_PER_WORK = 256  # a row this long doubles the time that an item takes
 STEPS = 20  # subgradient steps in a batch: prices are handed down, so one mostly does
 PROGRESS = 0.3  # another batch follows if the last one closed this much of the gap
-MOST_BATCHES = 20
+MOST_BATCHES, MOST_ITEM_STEPS = 20, 10**7  # a node cannot pause, so it must not take long
 DEFLECTION = 0.7  # the part of the last direction that is kept, against zigzag
 PATIENCE = 4  # steps without a better bound, after which the steps are halved
 MEMORY = 0.1  # the weight of the latest step in an item's share
@@ -405,7 +405,7 @@ def _ascend(
         direction[at], scratch.best_prices[at] = 0.0, prices[at]
     best, pace, stale, found = -np.inf, 1.0, 0, False
     before = -np.inf
-    for step in range(STEPS * MOST_BATCHES):
+    for step in range(max(STEPS, min(STEPS * MOST_BATCHES, MOST_ITEM_STEPS // (items + 1)))):
         bound = _evaluate(question, search, node, scratch, np.bool_(False))
         stale += 1
         if bound > best:

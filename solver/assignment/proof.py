@@ -15,14 +15,15 @@ class Proof:
         self._instance, self._measure, self._archive, self._goal = instance, measure, archive, goal
         self._examiner = WindowExaminer(instance, measure, archive, goal)
         self._boxes: BoxSearch[Effort] | None = None
+        self._granted = 0
 
     def advance(self, work: int, control: Control) -> None:
         """Goes on until the goal is settled or `work` is spent. Raises `Stopped`."""
         archive, examiner = self._archive, self._examiner
-        until = examiner.work + work
-        while self._goal not in archive.settled and examiner.work < until:
+        self._granted += work  # what one long node overspends is taken from later turns
+        while self._goal not in archive.settled and examiner.work < self._granted:
             control.check()
-            until -= STEP_WORK
+            self._granted -= STEP_WORK
             least_cost = archive.efficient.cost if archive.efficient else UNBOUNDED
             if self._goal is Goal.EFFICIENT and archive.cost_bound < least_cost:
                 examiner.raise_cost_bound(control)  # boxes only matter to the tie-break
