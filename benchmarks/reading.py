@@ -1,8 +1,9 @@
 """How long reading takes, how that grows, and how soon a file past a limit is refused.
 
-python -m benchmarks.reading
+python -m benchmarks reading
 """
 
+import argparse
 import io
 import os
 import resource
@@ -10,7 +11,7 @@ import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -48,14 +49,19 @@ def as_german_csv(rows: list[Row]) -> bytes:
     return text.replace("Stop", "Bäckerei").encode("cp1252")
 
 
-def as_xlsx(rows: list[Row]) -> bytes:
+def workbook_of(sheets: Mapping[str, Sequence[Sequence[object]]]) -> bytes:
     import xlsxwriter
 
-    with xlsxwriter.Workbook(data := io.BytesIO(), {"in_memory": True}) as workbook:
-        sheet = workbook.add_worksheet()
-        for number, row in enumerate([HEADER.strip().split(","), *rows]):
-            sheet.write_row(number, 0, row)
+    with xlsxwriter.Workbook(data := io.BytesIO(), {"constant_memory": True}) as workbook:
+        for name, rows in sheets.items():
+            sheet = workbook.add_worksheet(name)
+            for number, row in enumerate(rows):
+                sheet.write_row(number, 0, row)
     return data.getvalue()
+
+
+def as_xlsx(rows: list[Row]) -> bytes:
+    return workbook_of({"Stops": [HEADER.strip().split(","), *rows]})
 
 
 def as_vrp(rows: list[Row]) -> bytes:
@@ -128,6 +134,10 @@ def refused_files() -> Iterator[tuple[str, bytes, bytes | None]]:
         table + b"".join(b"Z,J%d,1,1,50\n" % job for job in range(MOST_JOBS)),
         None,
     )
+    full = [[17] * MOST_JOBS] * MOST_AGENTS
+    use = [*full[1:], [*full[0][1:], -1]]
+    sheets = {"Profit": full, "Use": use, "Capacity": [[500]] * MOST_AGENTS}
+    yield "200 by 5,000 in XLSX, negative last", workbook_of(sheets), None
     matrix = (b"12.5," * 3000 + b"12.5\n") * 3001
     yield "43 MB distance matrix, negative last", as_csv(stops(3000)), matrix[:-5] + b"-1\n"
 
@@ -152,7 +162,8 @@ def refusal(folder: Path, problem: bytes, matrix: bytes | None) -> tuple[float, 
     return usage.ru_utime + usage.ru_stime, os.waitstatus_to_exitcode(status) == 2
 
 
-def main() -> int:
+def main(argv: Sequence[str]) -> None:
+    argparse.ArgumentParser(description=__doc__).parse_args(argv)
     print("| Form | 200 stops | 2,000 stops | 2,000, matrix aside | Growth, matrix aside |")
     print("|---|---:|---:|---:|---:|")
     forms = {"CSV": as_csv, "German CSV": as_german_csv, "XLSX": as_xlsx, "CVRPLIB": as_vrp}
@@ -167,8 +178,9 @@ def main() -> int:
             seconds, refused = refusal(Path(folder), problem, matrix)
             print(f"| {title} | {'yes' if refused else 'NO'} | {seconds:.2f} s |", flush=True)
             outcomes.append(refused)
-    return 0 if all(outcomes) else 1
+    if not all(outcomes):
+        raise SystemExit("A file that should be refused was not.")
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    main(sys.argv[1:])

@@ -119,7 +119,7 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _wrapped(paragraphs: Sequence[str]) -> str:
-    return "\n".join(textwrap.fill(text, _columns(), subsequent_indent=GAP) for text in paragraphs)
+    return "\n".join(textwrap.fill(text, _columns()) for text in paragraphs)
 
 
 def _columns() -> int:

@@ -39,7 +39,13 @@ EXAMPLES = {
             "Six rounds and 60 stops, with today's plan to improve on.",
             "routing",
             "parcels.csv",
-            {"vehicles": 6, "capacity": 100, "balance": "duration", "time_limit": 10},
+            {
+                "vehicles": 6,
+                "capacity": 100,
+                "balance": "duration",
+                "budget": "125%",
+                "time_limit": 10,
+            },
         ),
         Example(
             "plane",

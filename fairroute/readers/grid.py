@@ -20,7 +20,7 @@ LONGEST_SIDE = max(MOST_STOPS, MOST_JOBS) + 3  # with a depot, labels and totals
 MOST_TITLE_ROWS = 50
 TOP_ROWS = 3  # enough to see where the labels are
 TITLE_CELLS = 3  # a row with so few cells, far narrower than the next ones, is a title
-NO_ENTRY = ("x", "X")  # how people cross a cell out
+NO_ENTRY = frozenset("xX")  # how people cross a cell out
 
 
 @dataclass
@@ -186,7 +186,7 @@ def _figures(
             continue
         if len(lines) >= LONGEST_SIDE or len(figures) > LONGEST_SIDE:
             raise _too_large(sheet)
-        if any(mark in figures for mark in NO_ENTRY):
+        if not NO_ENTRY.isdisjoint(figures):
             figures = ["" if cell in NO_ENTRY else cell for cell in figures]
         lines.append(run.parse(figures, partial(where, number)))
         numbers.append(number)
