@@ -71,9 +71,21 @@ class Answers:
             "bound": None if status == "infeasible" else self._unfairness(archive.bound),
             "current": self._current,
             "warnings": case.warnings(plans),
-            "notes": case.notes(),
+            "notes": (*case.notes(), *self._open_ties(archive, status)),
             "stats": self._stats(archive),
         }
+
+    def _open_ties(self, archive: Archive, status: Status) -> list[str]:
+        """A value can be proven before the tie between plans of that value is broken."""
+        if self._case.setting.order == "postprocess":
+            return []
+        notes, cheapest = [], archive.efficient
+        is_cheapest = cheapest is not None and archive.cost_bound >= cheapest.cost
+        if is_cheapest and Goal.EFFICIENT not in archive.settled:
+            notes.append("A fairer plan with the efficient plan's total has not been ruled out.")
+        if status == "optimal" and Goal.FAIR not in archive.settled:
+            notes.append("An equally fair plan with a better total has not been ruled out.")
+        return notes
 
     def _status(self, archive: Archive) -> Status:
         fair = archive.fair

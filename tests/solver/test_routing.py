@@ -10,9 +10,13 @@ import pytest
 import solver
 from fairroute.readers import read_file
 from solver import InputError, Options, RoutingProblem, Unit
+from solver.answer import Answers
+from solver.engine.archive import UNBOUNDED, Goal
+from solver.engine.control import Control, now
 from solver.engine.plan import Column, Plan
 from solver.errors import InvalidPlanError
 from solver.fairness.measures import Measure
+from solver.routing.case import RoutingCase
 from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.scoring import Scorer
 from tests.shared_data import DATA, needs_shared
@@ -242,3 +246,16 @@ def test_a_frontier_of_the_key(file):
     ]
     assert curve.complete
     assert [(plan.total, plan.unfairness) for plan in curve.plans] == points
+
+
+def test_a_tie_that_was_not_broken_in_time_is_said_to_be_open():
+    problem, options, control = on_a_line(1, -1, vehicles=2), Options(), Control(now() + 600)
+    case = RoutingCase(problem, options, control)
+    case.archive.offer(case.instance.column([stop]) for stop in (1, 2))
+    case.archive.raise_cost_bound(4)
+    case.archive.raise_bound(0)
+    answers = Answers(case, control.counters, 0.0)
+    assert sum("not been ruled out" in note for note in answers.result().notes) == 2
+    for goal in Goal:
+        case.archive.explored(goal, UNBOUNDED)
+    assert not any("not been ruled out" in note for note in answers.result().notes)
