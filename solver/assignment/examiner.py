@@ -1,8 +1,8 @@
 """The `cost` formulation for assignments: how little a plan in a box of workloads can cost.
 
 A wide box only gets a Lagrangian bound, and is split. A narrow one is searched for a plan at
-its bound, then at a slightly higher cost, and so on: a low
-target rules out most pairs, and boxes of equal unfairness take turns, the cheapest first.
+its bound, then at a slightly higher cost, and so on: a low target rules out most pairs, and
+boxes of equal unfairness take turns, the cheapest first.
 """
 
 from dataclasses import dataclass
@@ -19,6 +19,7 @@ from solver.fairness.measures import Measure
 
 SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
 GROWTH = 1.5  # the target rises faster until each search takes this many times the last
+RETREAT = 8  # by which the rise shrinks, once it has carried the target far past the root's bound
 FINEST = 8  # splitting gains little once a box is narrower than an eighth of a job
 FEW_PLANS = 200_000  # trying them all is quicker than splitting a box that tables cannot see into
 
@@ -102,6 +103,10 @@ class WindowExaminer:
         descent, effort = self._descent, node.state
         if self._paused is not effort:
             self._ask(node, min(budget, node.least_cost + effort.rise - 1), ceiling, control)
+            rise, gain = effort.rise // RETREAT, descent.bound - node.least_cost
+            if not descent.finished and not self._found and descent.cost_unit <= rise <= gain:
+                start = self._next._replace(pairs=effort.start.pairs)
+                return _opening(descent.bound, Effort(start, rise))
         if not descent.finished:
             self._advance(SLICE_WORK, control)
         if not descent.finished:

@@ -7,6 +7,7 @@ in time. Threads hand in their plans only at the end of a turn, so a proven resu
 from collections import Counter
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -83,7 +84,7 @@ class Rounds:
         if self._rest[goal] < 0:
             self._walk(goal, moves, threads, control, lambda: None)
             rest = self._failures[goal] * JOBS_PER_FAILURE // self._instance.jobs
-            self._rest[goal] = min(rest, LONGEST_REST)
+            self._rest[goal] = min(rest, LONGEST_REST) if self._archive.plans else 0
         if goal not in self._proofs:
             self._proofs[goal] = Proof(self._instance, self._measure, self._archive, goal)
         prove = partial(self._proofs[goal].advance, max(LEAST_WORK, WORK_PER_MOVE * moves), control)
@@ -97,9 +98,13 @@ class Rounds:
     ) -> None:
         archive, known = self._archive, self._archive.snapshot()
         control.check()
+        annealer = self._annealer
+        if not known.plans and self._failures[goal] % 2:
+            # Capacity is tight, and the plans that use least are the likeliest to fit.
+            annealer = Annealer(replace(self._instance, cost=self._instance.use), self._measure)
         with ThreadPoolExecutor(walkers) as pool, control.part() as part:
             walks = [
-                pool.submit(self._annealer.walk, known, goal, moves, self._walks + walker, part)
+                pool.submit(annealer.walk, known, goal, moves, self._walks + walker, part)
                 for walker in range(walkers)
             ]
             meanwhile()

@@ -22,13 +22,29 @@ def drawn(agents, jobs, scale=1):
     return AssignmentProblem(profit, use, use.sum(axis=1) * 9 // (10 * agents))
 
 
+def shared(file):
+    agents, jobs, *figures = map(int, (DATA / file).read_text().split())
+    tables = np.reshape(figures[:-agents], (2, agents, jobs))
+    return AssignmentProblem(*tables, np.array(figures[-agents:]))
+
+
+@needs_shared
+def test_a_plan_is_found_where_the_jobs_barely_fit():
+    loose, found = shared("gap/c10100"), threading.Event()
+    result = solve(
+        replace(loose, capacity=loose.capacity * 56 // 100),
+        Options(threads=1, time_limit=PATIENCE_SECONDS),
+        stop=found.is_set,
+        progress=lambda so_far: so_far.efficient and found.set(),
+    )
+    assert all(agent.workload <= agent.capacity for agent in result.efficient.agents)
+
+
 @needs_shared
 @pytest.mark.parametrize("line", [0, 5, 10, 15, 16, 21, 26, 29, 32])
 def test_a_sample_of_the_key(line):
     row = list(csv.DictReader((DATA / "keys" / "assignment.csv").read_text().splitlines()))[line]
-    agents, jobs, *figures = map(int, (DATA / row["file"]).read_text().split())
-    tables = np.reshape(figures[:-agents], (2, agents, jobs))
-    problem = AssignmentProblem(*tables, np.array(figures[-agents:]))
+    problem = shared(row["file"])
 
     result = solve(problem, Options(profit_loss=row["loss_percent"], time_limit=PATIENCE_SECONDS))
 
