@@ -4,7 +4,7 @@ from functools import cache
 import numpy as np
 import pytest
 
-from solver.routing.instance import NO_LIMIT
+from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.priced import labelling
 from solver.routing.priced.labelling import Labeller, Question
 from solver.routing.priced.scanning import Scanner
@@ -55,6 +55,39 @@ def test_labelling_finds_the_least_price(window):
         answer = Labeller(instance).answer(question, NO_LIMIT, RUNNING)
         assert_priced_out(instance, question, answer)
         assert answer.bound == pytest.approx(best), seed
+
+
+@cache
+def long_routes(timed):
+    """One vehicle and unrelated legs, so that the orders of a set compete on every resource."""
+    random = np.random.default_rng(int(timed))
+    cost, time = random.integers(1, 40, (2, 8, 8)) * (1 - np.eye(8, dtype=np.int64))
+    demand, limit = np.array([0, 2, 1, 2, 1, 2, 1, 2]), 120 if timed else NO_LIMIT
+    instance = Instance(cost, time, 0 * demand, demand, 10, limit, 1, "distance", any_order=True)
+    routes = list(naive.routes(instance))
+    paths = np.array([(0, *route, *[0] * (8 - len(route))) for route in routes])
+    return instance, paths, np.array([naive.workload(instance, route) for route in routes])
+
+
+@pytest.mark.parametrize("timed", [False, True])
+@pytest.mark.parametrize("window", WINDOWS)
+def test_no_label_is_lost_that_leads_to_the_one_route_that_prices_out(window, timed):
+    instance, paths, work = long_routes(timed)
+    labeller, random = Labeller(instance), np.random.default_rng(0)
+    for _ in range(60):
+        arcs = random.uniform(-60, -20, (8, 8)) + random.uniform(-0.5, 0.5) * instance.cost
+        arcs[random.random(arcs.shape) < 0.1] = np.inf
+        np.fill_diagonal(arcs, 0)
+        middle = int(random.integers(70, 170))
+        least = 0 if window in ("none", "upper") else middle - 5
+        most = NO_LIMIT if window in ("none", "lower") else middle + 5
+        prices = arcs[paths[:, :-1], paths[:, 1:]].sum(axis=1)
+        shortfall = random.uniform(0, 2) if window == "soft" else np.inf
+        prices[work < least] += shortfall * (least - work[work < least])
+        arcs[0] -= prices[work <= most].min() + 0.001
+        np.fill_diagonal(arcs, np.inf)
+        answer = labeller.answer(Question(arcs, least, most, shortfall), NO_LIMIT, RUNNING)
+        assert answer.bound == pytest.approx(-0.001)
 
 
 @pytest.mark.parametrize("window", WINDOWS)
