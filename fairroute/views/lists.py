@@ -31,11 +31,13 @@ def home(request: HttpRequest) -> HttpResponse:
 @require_safe
 def queue(request: HttpRequest) -> HttpResponse:
     runs, places = access.runs(request), services.places_in_line()
-    active = [RunLine(run, place=places.get(run.pk)) for run in runs.filter(state__in=ACTIVE)]
+    active = runs.filter(state__in=ACTIVE).values_list("pk", flat=True)
+    first = sorted(active, key=lambda id: places.get(id, 0))[:PAGE_SIZE]
+    lines = [RunLine(run, place=places.get(run.pk)) for run in runs.filter(pk__in=first)]
     ended = runs.exclude(state__in=ACTIVE).order_by("-ended_at", "id")
     page = Paginator(ended, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {
-        "active": sorted(active, key=lambda line: line.place or 0)[:PAGE_SIZE],
+        "active": sorted(lines, key=lambda line: line.place or 0),
         "further": max(0, len(active) - PAGE_SIZE),
         "page": page,
         "ended": [RunLine(run) for run in page],
