@@ -10,7 +10,10 @@ from solver.fairness.measures import Measure
 from solver.routing import schedule
 from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.listed.cuts import capacity_cuts
+from solver.routing.listed.prices import Prices
+from solver.routing.listed.pruned import PrunedLister
 from solver.routing.listed.search import ListSearch
+from solver.routing.listed.sets import fleet_of
 from solver.routing.priced import search as priced
 from solver.routing.tsp import Tours
 
@@ -31,4 +34,7 @@ def _warm_lists() -> None:
         search = ListSearch(instance, measure, archive, Tours(instance), few_cells)
         search.run(Goal.EFFICIENT, control)
         search.run(Goal.FAIR, control)
+    fleet = fleet_of(instance)
+    assert fleet
+    PrunedLister(instance, fleet).aim(Prices.of_stops(np.ones(5)), (1, 50), True, control, True)
     capacity_cuts(np.ones(1, np.uint64), np.ones(1), ones[1:], 3)

@@ -68,6 +68,7 @@ def _search(
 ) -> int:
     legs, demand, radix, rate = fleet.legs, fleet.demand, fleet.radix, outlook.work_per_cost
     table, near, routes, room = outlook.table, memory.near, found.routes, len(candidates.hope)
+    detail = outlook.detail
     everyone = ~np.uint64(0) >> np.uint64(65 - len(demand))
     count, listed = 1, 0
     for size in range(fleet.most_stops + 1):
@@ -131,6 +132,9 @@ def _search(
                 for lane in range(len(outlook.slopes)):
                     line = outlook.slopes[lane] * workload + outlook.offsets[lane]
                     hope = max(hope, reduced + line + table[lane, left, stop, known])
+                if len(detail) and hope < cutoff:
+                    known &= detail.shape[2] - 1
+                    hope = max(hope, reduced + detail[left, stop, known, workload >> outlook.shift])
                 if hope < cutoff:
                     candidates.parent[made], candidates.last[made] = path, stop
                     candidates.keys[made] = (mask * SCATTER + np.uint64(stop)) * SCATTER

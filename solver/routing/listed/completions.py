@@ -37,6 +37,9 @@ class Outlook(NamedTuple):
     offsets: Floats
     table: np.ndarray
     quickly: np.ndarray  # [steps left, place]: the same at slope 0, with nothing remembered
+    # Where it is not empty, one more bound: the path's own + detail[..., workload >> shift].
+    detail: np.ndarray
+    shift: int
     route_prize: float
     arc_prizes: Floats  # the most that a leg can earn
     way_home: Ints  # the least workload from each place back to the depot
@@ -80,7 +83,7 @@ def _coarse_loads(instance: Instance) -> tuple[Ints, Ints, int]:
 def blank_table(memory: Memory, slopes: int) -> np.ndarray:
     """[slope, steps left, place, memory], in single precision to stay in the cache."""
     places, _, memories = memory.passed_on.shape
-    return np.empty((slopes, memory.steps_left[-1] + 1, places, memories), np.float32)
+    return np.zeros((slopes, memory.steps_left[-1] + 1, places, memories), np.float32)
 
 
 @kernel
@@ -115,3 +118,46 @@ def fill_table(memory: Memory, arcs: Floats, table: np.ndarray, unhindered: Floa
                         if there >= 0:
                             onward = arc + table[then, stop, np.uint64(there)]
                             table[left, place, known] = min(table[left, place, known], onward)
+
+
+@kernel
+def fill_detail(
+    memory: Memory, arcs: Floats, work: Ints, shift: int, home: np.ndarray, detail: np.ndarray
+) -> None:
+    """As `fill_table`, with one more index: the workload so far, less its last `shift` bits.
+
+    `home[place, workload]` prices ending the route, so the window is met exactly, not by a slope.
+    """
+    places, steps, passed_on = len(arcs), memory.steps, memory.passed_on
+    everything = detail.shape[2] - 1
+    for left in range(detail.shape[0]):
+        for place in range(1, places):
+            surely = detail[left, place, 0]
+            for bucket in range(len(surely)):
+                surely[bucket] = home[place, bucket]
+            for sharing in (True, False):  # first the moves that no memory changes
+                for stop in range(1, places):
+                    there = passed_on[place, stop]
+                    if stop == place or steps[stop] > left:
+                        continue
+                    if sharing != (there[0] == there[everything]):
+                        continue
+                    arc, ahead = np.float32(arcs[place, stop]), work[place, stop] >> shift
+                    spill = int(work[place, stop] != ahead << shift)
+                    for known in range(1 if sharing else everything + 1):
+                        if there[known] >= 0 and ahead < len(surely):
+                            onward = detail[left - steps[stop], stop, there[known], ahead:]
+                            _lower(detail[left, place, known], onward, arc)
+                            if spill:
+                                _lower(detail[left, place, known], onward[1:], arc)
+                for known in range(1, everything + 1 if sharing else 0):
+                    copy = detail[left, place, known]
+                    for bucket in range(len(surely)):
+                        copy[bucket] = surely[bucket]
+
+
+@kernel
+def _lower(values: np.ndarray, onward: np.ndarray, arc: np.float32) -> None:
+    for bucket in range(len(onward)):
+        value = arc + onward[bucket]
+        values[bucket] = value if value < values[bucket] else values[bucket]

@@ -11,14 +11,16 @@ from solver.routing.listed.beam import Sequenced
 from solver.routing.listed.cuts import Cut
 from solver.routing.listed.pool_master import PoolMaster
 from solver.routing.listed.prices import Prices, promising
-from solver.routing.listed.pruned import PrunedLister
-from solver.routing.listed.routes import stops_in
+from solver.routing.listed.pruned import PATHS_A_DETAIL, PrunedLister
+from solver.routing.listed.relaxation import safe_bound
+from solver.routing.listed.routes import RouteList, stops_in
 from solver.routing.tsp import Tours
 
 BEAM, WIDE_BEAM = 150, 2000  # a round with the first takes about as long as its LP
 COLUMNS_A_ROUND = 100
 MISSED_A_ROUND = 60  # each needs a shortest tour
 KEPT_COLUMNS = 400  # handed down to the children
+FEW_PATHS = PATHS_A_DETAIL  # with more, the detailed completion bounds repay their time
 PRICING_PATHS = 3_000_000  # about a second; past it, the beams' prices have to do
 # Reached only in numerical trouble. Any prices give a true bound.
 MOST_ROUNDS, MOST_EXACT_ROUNDS = 500, 20
@@ -33,6 +35,8 @@ class Pool:
     columns: Sequenced
     guide: Prices
     cuts: tuple[Cut, ...] = ()
+    detailed: bool = False  # pricing has needed the detailed completion bounds
+    too_many: tuple[int, ...] = ()  # the window, budget and paths with which listing failed
 
 
 class Generation:
@@ -46,18 +50,29 @@ class Generation:
         budget: int,
     ) -> None:
         self._instance, self._tours, self._lister = instance, tours, lister
-        self._window, self._budget = window, budget
+        self._window, self._budget, self._detailed = window, budget, start.detailed
         self._master = PoolMaster(instance, start.guide, budget)
         self._add(start.columns)
         self._master.add_cuts(start.cuts)
 
-    def run(self, control: Control) -> Pool:
-        """The pool with its new prices, at which the lister is left aimed exactly."""
+    def run(self, control: Control) -> tuple[Pool, float]:
+        """The pool with its new prices, and a true bound on cost. It leaves the lister aimed."""
+        bound = 0.0
         for _ in range(MOST_EXACT_ROUNDS):
             prices = self._converge(control)
-            if not self._add_missed(prices, control):
+            threshold = 2 * self._worthwhile(prices)
+            most_paths = PRICING_PATHS if self._detailed else FEW_PATHS
+            found = self._lister.every(threshold, most_paths, control).routes
+            if found is None and not self._detailed:
+                self._detailed = True
+            elif found is not None and found.size:
+                self._add_missed(found, prices, control)
+            else:
+                if found is not None:
+                    bound = safe_bound(prices, threshold, self._instance.vehicles, self._budget)
                 break
-        return Pool(self._master.best_columns(KEPT_COLUMNS), prices, self._master.active_cuts())
+        columns, cuts = self._master.best_columns(KEPT_COLUMNS), self._master.active_cuts()
+        return Pool(columns, prices, cuts, self._detailed), bound
 
     def _converge(self, control: Control) -> Prices:
         """Beams and capacity cuts in turn, the cheapest step first."""
@@ -74,11 +89,11 @@ class Generation:
                     continue
             if not self._add_from_beam(prices, True, control):
                 return prices
-        self._lister.aim(prices, self._window, True, control)
+        self._lister.aim(prices, self._window, True, control, self._detailed)
         return prices
 
     def _add_from_beam(self, prices: Prices, thorough: bool, control: Control) -> bool:
-        self._lister.aim(prices, self._window, thorough, control)
+        self._lister.aim(prices, self._window, thorough, control, self._detailed)
         below = self._worthwhile(prices)
         found, reduced = self._lister.some(below, WIDE_BEAM if thorough else BEAM, control)
         by_set = found.routes._replace(workload=found.routes.load)  # one order of a set will do
@@ -87,11 +102,8 @@ class Generation:
         control.counters.columns += len(best)
         return len(best) > 0
 
-    def _add_missed(self, prices: Prices, control: Control) -> bool:
-        """Exact pricing, for the routes that the beams have missed."""
-        found = self._lister.every(2 * self._worthwhile(prices), PRICING_PATHS, control).routes
-        if found is None or not found.size:
-            return False
+    def _add_missed(self, found: RouteList, prices: Prices, control: Control) -> None:
+        """Adds the best of the routes that exact pricing found and the beams did not."""
         reduced = prices.reduced_costs(found.fitted(self._window, self._instance.work_per_cost))
         best = found.take(promising(found, reduced, np.inf, MISSED_A_ROUND))
         missed = Sequenced.blank(best.size, self._instance.stops)._replace(routes=best)
@@ -99,7 +111,6 @@ class Generation:
             order = self._tours.shortest(stops_in(mask), control)[0]
             row[1 : len(order) + 1] = order
         self._add(missed)
-        return True
 
     def _worthwhile(self, prices: Prices) -> float:
         """The reduced cost under which a route is worth another round.

@@ -60,7 +60,7 @@ def walk_paths(
     """
     legs, demand, places, radix = fleet.legs, fleet.demand, len(fleet.demand), fleet.radix
     table, near, rate = outlook.table, memory.near, outlook.work_per_cost
-    room = labels.masks.shape[1]
+    room, detail = labels.masks.shape[1], outlook.detail
     onward, prize_onward, quickly = labels.onward, labels.prize_onward, outlook.quickly
     everyone = ~np.uint64(0) >> np.uint64(65 - places)
     labels.masks[0, 0], labels.legs[0, 0], labels.last[0, 0] = 0, 0, 0
@@ -139,6 +139,9 @@ def walk_paths(
                     ahead = max(ahead, line + table[lane, left, stop, known])
                     if reduced + ahead > threshold:
                         break
+                if len(detail) and reduced + ahead <= threshold:
+                    known &= detail.shape[2] - 1
+                    ahead = max(ahead, detail[left, stop, known, workload >> outlook.shift])
                 if reduced + ahead > threshold:
                     continue
                 hope = (

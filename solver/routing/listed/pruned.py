@@ -1,15 +1,23 @@
 """Lists the routes of one workload window that are priced under a threshold."""
 
+import math
 import time
 from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats
+from solver.arrays import Floats, Ints
 from solver.engine.control import Control
 from solver.routing.instance import Instance
 from solver.routing.listed.beam import Sequenced, beam_search
-from solver.routing.listed.completions import Memory, Outlook, blank_table, fill_table, memory_of
+from solver.routing.listed.completions import (
+    Memory,
+    Outlook,
+    blank_table,
+    fill_detail,
+    fill_table,
+    memory_of,
+)
 from solver.routing.listed.kernel import FAR
 from solver.routing.listed.paths import TOO_MANY, Labels, walk_paths
 from solver.routing.listed.prices import Prices
@@ -25,8 +33,10 @@ QUICK_NEIGHBOURS, EXACT_NEIGHBOURS = 3, 6  # each one doubles the table, and mor
 # Single precision loses 6e-8 of a sum at each of at most a few hundred steps.
 TABLE_ROUNDING = 3e-5
 MOST_PATHS_OF_A_SIZE = 6_000_000  # about 60 bytes each
+WORKLOAD_BITS = 8  # of the detailed table, which is then at most 85 MB
 MOST_ROUTES = 4_000_000
-PATHS_A_ROUND = 10_000  # a beam and its LP take about as long as walking these
+PATHS_A_DETAIL = 60_000  # a detailed table takes about as long as walking these,
+PATHS_A_ROUND = 10_000  # and a beam with its LP as these
 
 
 class Listed(NamedTuple):
@@ -49,10 +59,21 @@ class PrunedLister:
         # Pages are only touched as they are needed, and touching them again is free.
         self._labels = Labels.blank(MOST_PATHS_OF_A_SIZE)
         self._routes = RouteList.blank(MOST_ROUTES)
+        self._details = np.empty(self._tables[False][1][0].size << WORKLOAD_BITS, np.float32)
         self.effort = 0  # in paths walked
 
-    def aim(self, prices: Prices, window: tuple[int, int], exact: bool, control: Control) -> None:
-        """Builds completion bounds: strong ones for `exact` listing, quick ones for a beam."""
+    def aim(
+        self,
+        prices: Prices,
+        window: tuple[int, int],
+        exact: bool,
+        control: Control,
+        detailed: bool = False,
+    ) -> None:
+        """Builds completion bounds: strong ones for `exact` listing, quick ones for a beam.
+
+        `detailed` ones take several times as long, and are far stronger in a narrow window.
+        """
         began, instance = time.perf_counter(), self._instance
         self._prices, (self._memory, table) = prices, self._tables[exact]
         prizes = self._arc_prizes(prices)
@@ -67,12 +88,17 @@ class PrunedLister:
             offsets[lane] -= TABLE_ROUNDING * (
                 np.abs(priced).max() + abs(table[lane, -1, 1:, 0]).max()
             )
+        detail, shift = np.empty((0, 0, 0, 0), np.float32), 0
+        if detailed and exact and instance.work_per_cost is not None:
+            detail, shift = self._detail(arcs, work, window)
         most = FAR if instance.work_per_cost is None else window[1]
         self._outlook = Outlook(
             slopes,
             offsets,
             table,
             table[0, :, :, 0] + offsets[0],
+            detail,
+            shift,
             prices.route,
             prizes,
             self._way_home,
@@ -111,6 +137,22 @@ class PrunedLister:
         if listed == TOO_MANY:
             return Listed(None, paths)
         return Listed(self._routes.take(np.arange(listed)), paths)
+
+    def _detail(self, arcs: Floats, work: Ints, window: tuple[int, int]) -> tuple[np.ndarray, int]:
+        (low, high), (memory, table) = window, self._tables[False]
+        shift = max(0, high.bit_length() - WORKLOAD_BITS)
+        shape = (*table.shape[1:], (high >> shift) + 1)
+        least = (np.arange(shape[-1]) << shift) + work[:, :1]
+        lacking = np.maximum(low - (least + (1 << shift) - 1), 0)
+        home = arcs[:, :1] + (lacking if self._rate else np.where(lacking, np.inf, 0))
+        home -= TABLE_ROUNDING * (
+            np.abs(arcs).max() + abs(self._tables[True][1][0, -1, 1:, 0]).max() + low
+        )
+        home[least > high] = np.inf
+        detail = self._details[: math.prod(shape)].reshape(shape)
+        fill_detail(memory, arcs, work, shift, home.astype(np.float32), detail)
+        self.effort += PATHS_A_DETAIL
+        return detail, shift
 
     def _arc_prizes(self, prices: Prices) -> Floats:
         """A capacity cut pays for touching its set; paying at every entry can only overstate it."""

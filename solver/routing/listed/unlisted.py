@@ -5,6 +5,7 @@ the optimum the allowance is small, and the routes under it are few. Other windo
 """
 
 import math
+from dataclasses import replace
 
 from solver.engine.archive import Goal
 from solver.engine.control import Control
@@ -20,7 +21,7 @@ from solver.routing.listed.relaxation import Priced, safe_bound
 FIRST_THRESHOLD = 0.004  # of the LP's value: such a list is short, and shows how lists grow
 # Paths to walk for one list: about the price of splitting, and the most for a box past splitting.
 PATHS, MOST_PATHS = 600_000, 40_000_000
-INNER_RANKS_FACTOR = 3  # only a list sees the inner ranks, so where they count it is worth more
+DEAR_SPLIT = 3  # times as many, where pricing is slow or inner ranks count, which only lists see
 WIDE_BOX = 0.02  # of the longest workload: halving a narrower box hardly shortens its list
 
 
@@ -40,14 +41,21 @@ class PoolExaminer:
         if self._unordered and instance.work_per_cost is None:
             window = (0, instance.most_workload)  # another order may have any workload
         budget = min(budget, instance.most_cost)
-        tours = self._harvester.tours
-        pool = Generation(instance, tours, self._lister, node.state, window, budget).run(control)
-        self.last_pool = pool
-        least_cost, listing = self._list(node, pool, window, budget, control)
-        if least_cost > budget:
-            return []
-        if listing:
-            return [Opening(least_cost, listing, split=False)]
+        pool, least_cost = node.state, node.least_cost
+        if pool.too_many != (*window, budget, self._most_paths(node.box, pool)):
+            tours = self._harvester.tours
+            pool, bound = Generation(instance, tours, self._lister, pool, window, budget).run(
+                control
+            )
+            self.last_pool = pool
+            if bound > budget:
+                return []
+            least_cost, listing = self._list(node, pool, window, budget, control)
+            if least_cost > budget:
+                return []
+            if listing:
+                return [Opening(least_cost, listing, split=False)]
+            pool = replace(pool, too_many=(*window, budget, self._most_paths(node.box, pool)))
         halves = node.box.halves(self._ends) or node.box.halves(self._harvester.weights)
         if self._is_efficient or not halves:
             raise OutOfReach
@@ -58,7 +66,7 @@ class PoolExaminer:
     ) -> tuple[int, Listing | None]:
         """Lists under ever higher thresholds, until one covers the allowance or is out of reach."""
         harvester, instance, prices = self._harvester, self._instance, pool.guide
-        least_cost, most_paths = node.least_cost, self._most_paths(node.box)
+        least_cost, most_paths = node.least_cost, self._most_paths(node.box, pool)
         spare, step = budget - prices.value, FIRST_THRESHOLD * max(prices.value, 1.0)
         # Where the LP is past the budget, it is enough that no route earns back its share of that.
         threshold = min(step, spare + step / 8) if spare >= 0 else 0.9 * spare / instance.vehicles
@@ -92,10 +100,10 @@ class PoolExaminer:
             if needed < 1.5 * threshold or 0 < forecast < PATHS / 2:
                 threshold = needed + step / 100
 
-    def _most_paths(self, box: Box) -> int:
+    def _most_paths(self, box: Box, pool: Pool) -> int:
         if self._is_efficient or box.width(self._ends) <= WIDE_BOX * box.high[0]:
             return MOST_PATHS
-        return PATHS * (INNER_RANKS_FACTOR if self._harvester.weights[1:-1].any() else 1)
+        return PATHS * (DEAR_SPLIT if pool.detailed or self._harvester.weights[1:-1].any() else 1)
 
 
 def _forecast(tried: list[tuple[float, int]], threshold: float) -> float:

@@ -77,8 +77,9 @@ def test_a_scan_prices_every_kind_of_row(seed):
     assert reduced[best].min(initial=0) == reduced.min(initial=0)
 
 
+@pytest.mark.parametrize("detailed", [False, True])
 @pytest.mark.parametrize("seed", SEEDS)
-def test_pruned_listing_misses_no_route_under_the_threshold(seed):
+def test_pruned_listing_misses_no_route_under_the_threshold(seed, detailed):
     instance = routing_instance(seed, any_order=False, scale=10 ** (seed % 3 * 3))
     figures, prices = naive.figures(instance), random_prices(seed, instance)
     low, high = window = random_window(seed, figures)
@@ -91,7 +92,7 @@ def test_pruned_listing_misses_no_route_under_the_threshold(seed):
 
     threshold = np.median([price(r) for r in figures if price(r) < np.inf] or [0]) + 0.01
     lister = PrunedLister(instance, fleet_of(instance))
-    lister.aim(prices, window, True, control())
+    lister.aim(prices, window, True, control(), detailed)
     listed = lister.every(threshold, 10**6, control()).routes
     assert sorted(rows(listed)) == sorted(r for r in figures if price(r) <= threshold)
 

@@ -10,7 +10,7 @@ from solver.engine.archive import Goal
 from solver.engine.control import Control, Stopped, now
 from solver.fairness.measures import Measure
 from solver.routing.instance import NO_LIMIT, Instance
-from solver.routing.listed import examiner, harvest, search, unlisted
+from solver.routing.listed import examiner, generation, harvest, search, unlisted
 from solver.routing.listed.search import ListSearch
 from solver.routing.recombine import recombine
 from solver.routing.tsp import Tours
@@ -27,6 +27,7 @@ NO_COVER = {(examiner, "COVER_WORK"): 0, (harvest, "PROBE_WORK"): 0}
 WAYS = {
     "listed": (10**6, {}),
     "pruned": (0, {}),
+    "pruned in detail": (0, {(generation, "FEW_PATHS"): 0}),
     "by splitting": (10**6, NO_COVER),
     "ordered late": (10**6, {(examiner, "ORDERS_SETS"): 0, (examiner, "NARROW_BOX"): 0.2}),
     "by pairs": (10**6, NO_COVER | {(examiner, "NARROW_BOX"): 1e9}),
