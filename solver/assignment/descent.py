@@ -42,8 +42,8 @@ class Descent:
         self.use_unit = _divisor(instance.use[instance.allowed])
         self._cost = instance.extra_cost.ravel() // self.cost_unit
         self._use = instance.use.ravel() // self.use_unit
-        gap = typical_gap(instance.open_cost) / self.cost_unit
-        self._reach = 1 + REACH * gap * instance.jobs
+        self.typical_gap = typical_gap(instance.open_cost)
+        self._reach = 1 + REACH * instance.jobs * self.typical_gap / self.cost_unit
         self.first_start = Start(np.flatnonzero(instance.allowed), np.zeros(instance.jobs))
         agents, jobs, pairs = instance.agents, instance.jobs, len(self.first_start.pairs)
         self._most_rows = 4 * agents + 1  # two for each end of each interval, and unfairness

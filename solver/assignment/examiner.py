@@ -19,8 +19,8 @@ from solver.fairness.measures import Measure
 
 SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
 GROWTH = 1.5  # the target rises faster until each search takes this many times the last
-RETREAT = 8  # by which the rise shrinks, once it has carried the target far past the root's bound
-FINEST = 8  # splitting gains little once a box is narrower than an eighth of a job
+RETREAT = 8  # by which the rise shrinks, once it has led past the root's bound to a long search
+FINEST = 8  # boxes and targets gain little from steps under an eighth of a job's use or cost gap
 FEW_PLANS = 200_000  # trying them all is quicker than splitting a box that tables cannot see into
 
 
@@ -46,10 +46,11 @@ class WindowExaminer:
         )
         self._totals = least_use, min(most_use, int(instance.capacity.sum()))
         self._finest = max(descent.use_unit, least_use // instance.jobs // FINEST)
+        self._first_rise = max(descent.cost_unit, int(descent.typical_gap) // FINEST)
         self._paused: Effort | None = None
         self._found = False
         self._next = descent.first_start
-        self._cheapest = Effort(descent.first_start, descent.cost_unit)
+        self._cheapest = Effort(descent.first_start, self._first_rise)
         self.work = 0
         archive.raise_cost_bound(descent.least_cost)
 
@@ -95,7 +96,7 @@ class WindowExaminer:
             seen[1:-1] = 0  # with no side rows, a descent sees only the window
         seen[box.high - box.low < self._finest] = 0
         halves = [_opening(least_cost, Effort(start), half) for half in box.halves(seen)]
-        return halves or [_opening(least_cost, Effort(start, self._descent.cost_unit))]
+        return halves or [_opening(least_cost, Effort(start, self._first_rise))]
 
     def _deepen(
         self, node: Node[Effort], budget: int, ceiling: int | None, control: Control
@@ -103,18 +104,17 @@ class WindowExaminer:
         descent, effort = self._descent, node.state
         if self._paused is not effort:
             self._ask(node, min(budget, node.least_cost + effort.rise - 1), ceiling, control)
-            rise, gain = effort.rise // RETREAT, descent.bound - node.least_cost
-            if not descent.finished and not self._found and descent.cost_unit <= rise <= gain:
-                start = self._next._replace(pairs=effort.start.pairs)
-                return _opening(descent.bound, Effort(start, rise))
         if not descent.finished:
             self._advance(SLICE_WORK, control)
+        start = self._next._replace(pairs=effort.start.pairs)
         if not descent.finished:
+            rise, gain = effort.rise // RETREAT, descent.bound - node.least_cost
+            if not self._found and self._first_rise <= rise <= gain:
+                return _opening(descent.bound, Effort(start, rise))
             self._paused = effort
             return _opening(node.least_cost, effort)
         self._paused = None
         least_cost = max(descent.bound, node.least_cost)
-        start = self._next._replace(pairs=effort.start.pairs)
         if self._found and ceiling is None:
             # That is the window's cheapest plan. Only a narrower window can lead to another.
             return Opening(least_cost, Effort(start), priority=least_cost)

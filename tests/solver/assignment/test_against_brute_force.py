@@ -79,6 +79,14 @@ def test_the_agent_formulation_is_reached(method):
     assert_as_brute_force(2, "range", **method)
 
 
+def test_the_target_does_not_creep_where_profits_have_ten_digits(no_local_search):
+    problem = small_problem(151, "huge profit")
+    curve = frontier(problem, Options(profit_loss=100, time_limit=PATIENCE_SECONDS))
+    expected = best_trade_offs(problem, "range", 100)
+    assert [(plan.total, plan.unfairness) for plan in curve.plans] == expected
+    assert curve.complete and curve.stats.nodes < 1000
+
+
 def test_the_seeds_hold_problems_with_no_plan_and_with_long_frontiers():
     lengths = [len(best_trade_offs(small_problem(seed), "range", 100)) for seed in SMALL_FIGURES]
     assert min(lengths) == 0 and max(lengths) >= 5
