@@ -48,6 +48,7 @@ USUAL_RUIN, LONGEST_STRING = 10, 10  # in stops, as Christiaens and Vanden Bergh
 # A route with none of a stop's nearest is tried only every few steps, and then only at its ends
 # unless it wants more work.
 CLOSE_STOPS, FAR_EVERY = 24, 4
+LONG_ROUTE = 40  # in a longer one, only legs near a stop, on the map or along the route, are tried
 # How often a step does each thing.
 AT_EXTREME, REACH_OUT, ANY_TAKER, SWAP_TAILS = 0.3, 0.3, 0.05, 0.1
 TURN_ROUND, SPARE_MIDDLE, BLINK, REORDER = 0.3, 0.3, 0.1, 0.3
@@ -536,6 +537,8 @@ def _best_place(
     blind = -1
     if np.random.random() < BLINK:
         blind = terrain.near[stop, _below(min(4, len(cost) - 1))]
+    edge = terrain.near[stop, min(CLOSE_STOPS, terrain.near.shape[1] - 1)]
+    radius = max(arriving[edge], leaving[edge])
     routes = len(figures)
     route = only if only >= 0 else by_route[TOUCHED, 0]
     best, best_route, best_leg = np.inf, route, 0
@@ -556,6 +559,9 @@ def _best_place(
         path, extra, leg = state.paths[here], NOT_FOUND, 0
         for position in range(0, size + 1, 1 if close or eager or only >= 0 else max(size, 1)):
             before, after = path[position], path[position + 1]
+            is_far = arriving[before] > radius and leaving[after] > radius
+            if is_far and size > LONG_ROUTE and before and after:
+                continue  # saves reading the leg's own cost, which is seldom in the CPU's cache
             detour = arriving[before] + leaving[after] - cost[before, after]
             if detour < extra and before != blind:
                 extra, leg = detour, position
@@ -642,7 +648,7 @@ def _descend(terrain: Terrain, state: State, path: Ints, size: int) -> None:
 def _two_opt(cost: Ints, state: State, path: Ints, size: int, at: int) -> bool:
     forward, backward = state.by_stop[FORWARD], state.by_stop[BACKWARD]
     for cut in range(at - 1, at + 1):
-        for other in range(size + 1):
+        for other in range(max(0, at - LONG_ROUTE), min(size, at + LONG_ROUTE) + 1):
             first, last = min(cut, other) + 1, max(cut, other)
             if first < last:
                 turned = cost[path[first - 1], path[last]] + cost[path[first], path[last + 1]]
@@ -667,7 +673,9 @@ def _or_opt(cost: Ints, state: State, path: Ints, size: int, at: int) -> bool:
             forward[last + 1] - forward[first - 1] - inner - cost[path[first - 1], path[last + 1]]
         )
         turning = backward[last] - backward[first] - inner
-        for leg in range(size + 1 if gain > 0 else 0):
+        for leg in range(
+            max(0, at - LONG_ROUTE), min(size, at + LONG_ROUTE) + 1 if gain > 0 else 0
+        ):
             if first - 1 <= leg <= last:
                 continue
             straight = cost[path[leg], head] + cost[tail, path[leg + 1]]

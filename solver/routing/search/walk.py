@@ -17,9 +17,11 @@ Routes = Sequence[Sequence[int]]
 NEAREST = 128  # a ruin looks no further than this for other routes
 MEMORY_CELLS = 1 << 20  # 8 MB for each walk
 FIRST_PRICE, FIRST_FINE = 0.2, 10.0  # times the usual: a walk starts cheap and valid
-# Above this many usual prices the heat rises with the price. Where the budget is ample, the walk
-# would otherwise freeze with money unspent.
+# Above this many usual prices the heat rises with the price's root. Where the budget is ample,
+# the walk would otherwise freeze with money unspent.
 FREEZING_PRICE = 3.0
+# While the plan costs under this share of the budget, the price also doubles every so many steps.
+AMPLE, DOUBLING = 0.97, 2000
 WORKLOADS = {
     "distance": kernel.COST,
     "duration": kernel.DURATION,
@@ -69,6 +71,7 @@ class Landscape:
 class Walk:
     def __init__(self, landscape: Landscape, seed: Sequence[int]) -> None:
         self._landscape, self._terrain = landscape, landscape.terrain
+        self._aimed_at = 0
         self.random = np.random.default_rng(seed)
         stops, routes = landscape.instance.stops, landscape.instance.vehicles
         remembered = kernel.KNOWN_STOPS + min(stops, 3 * stops // routes + 4)
@@ -137,13 +140,22 @@ class Walk:
         state, landscape = self._state, self._landscape
         state.dials[kernel.HEAT] = heat * landscape.usual_leg
         if aim:
-            price = state.dials[kernel.PRICE] / self._terrain.usual_price
-            state.dials[kernel.HEAT] *= max(1.0, price / FREEZING_PRICE)
-            state.dials[kernel.BUDGET] = aim[0]
-            state.dials[kernel.RECORD] = aim[1] / landscape.heaviest_weight
+            self._take_aim(*aim)
         priced = landscape.priced if aim else kernel.NOTHING
         seed = int(self.random.integers(1 << 31))
         kernel.anneal(self._terrain, state, priced, np.array(wanted), *steps, seed, halt)
+
+    def _take_aim(self, budget: int, record: int) -> None:
+        dials, counts = self._state.dials, self._state.counts
+        if self._state.figures[:, kernel.COST].sum() < AMPLE * budget:
+            dials[kernel.PRICE] *= 2 ** (min(self.steps - self._aimed_at, DOUBLING) / DOUBLING)
+        self._aimed_at = self.steps
+        price = dials[kernel.PRICE] / self._terrain.usual_price
+        dials[kernel.HEAT] *= max(1.0, price / FREEZING_PRICE) ** 0.5
+        if counts[kernel.FOUND_COST] <= budget:  # news that has yet to be taken
+            record = min(record, counts[kernel.FOUND_UNFAIRNESS])
+        dials[kernel.BUDGET] = budget
+        dials[kernel.RECORD] = record / self._landscape.heaviest_weight
 
     def take_news(self) -> list[tuple[int, ...]] | None:
         state = self._state

@@ -63,7 +63,7 @@ def _search(
                 nearest = min(nearest, weight[node, other])
         table[TOLL, node] = -(nearest // 2)
     _list_links(state, links, table)
-    depth = np.int64(0)
+    depth = int(np.int64(0))
     while True:
         alive = _ascend(weight, state, links, heaviest, table, ends, goal, halt, depth)
         if alive:
