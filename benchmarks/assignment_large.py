@@ -1,6 +1,5 @@
 """Assignments past the key, at a loss of 1% on one thread, beside the compact HiGHS model."""
 
-import argparse
 from functools import partial
 
 import numpy as np
@@ -13,12 +12,6 @@ PEER_CAP_SECONDS, QUICK_CAP_SECONDS = 60, 10
 MAXIMISED = ("c10200", "c20400", "c40400", "c801600")
 MINIMISED = ("d10100", "e10100")
 HEADER = ["Problem", "Best total", "Proven", "Range", "Bound", "First plan s", "Range reached s"]
-
-
-def main(argv: list[str]) -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="fewer rows, and shorter caps")
-    compare_large(parser.parse_args(argv).quick)
 
 
 def read_assignment(file: str) -> solver.AssignmentProblem:

@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from types import ModuleType
 from typing import Generic, NamedTuple, TypeVar
+from unittest.mock import patch
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"
@@ -41,7 +42,8 @@ def peer(module: str) -> ModuleType:
     folder = str(SHARED / "reference")
     if folder not in sys.path:
         sys.path.append(folder)
-    return importlib.import_module(module)
+    with patch.object(sys, "dont_write_bytecode", True):  # the folder is not ours
+        return importlib.import_module(module)
 
 
 def geometric_mean(values: Iterable[float]) -> float:

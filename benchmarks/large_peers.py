@@ -1,4 +1,4 @@
-"""What OR-Tools and PyVRP make of the large each from the best known plan in six runs."""
+"""What OR-Tools and PyVRP make of the large rows, each in six runs from the best known plan."""
 
 import math
 import warnings

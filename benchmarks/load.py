@@ -213,7 +213,3 @@ def main(argv: list[str]) -> None:
     slowest = max(found["p95 ms"] for found in table.values()) / 1000
     if slowest > PAGE_TARGET_SECONDS or resumed > RESUME_TARGET_SECONDS:
         raise SystemExit("A target for time was missed.")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])

@@ -45,11 +45,11 @@ class Wait(NamedTuple):
     cpu_seconds: float
 
 
-def main() -> None:
+def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--seconds", type=float, default=30, help="to search at 1,000 stops")
     parser.add_argument("--instances", type=int, default=20, help="of 25 stops, to click on")
-    given = parser.parse_args()
+    given = parser.parse_args(argv)
     solver.compile_kernels()
     with tempfile.TemporaryDirectory() as folder, App(Path(folder)) as app:
         app.serve()
@@ -130,7 +130,3 @@ def _cpu_seconds() -> float:
         with suppress(psutil.NoSuchProcess):
             total += sum(process.cpu_times()[:4])
     return total
-
-
-if __name__ == "__main__":
-    main()

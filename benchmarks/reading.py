@@ -180,7 +180,3 @@ def main(argv: Sequence[str]) -> None:
             outcomes.append(refused)
     if not all(outcomes):
         raise SystemExit("A file that should be refused was not.")
-
-
-if __name__ == "__main__":
-    main(sys.argv[1:])
