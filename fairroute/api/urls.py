@@ -33,7 +33,7 @@ api.add_router("/problems", routes.problems)
 api.add_router("/runs", routes.runs)
 
 
-def _refuse(request: HttpRequest, error: Any) -> HttpResponse:
+def refuse(request: HttpRequest, error: Any) -> HttpResponse:
     option = None
     match error:
         case InputError():
@@ -75,7 +75,7 @@ def _explain(error: Mapping[str, Any]) -> tuple[str, str | None]:
 
 
 for kind in (Exception, Http404, HttpError, ValidationError, AuthenticationError):
-    api.add_exception_handler(kind, _refuse)
+    api.add_exception_handler(kind, refuse)
 
 urlpatterns = [path("", api.urls)]
 for route in urlpatterns[0].url_patterns:

@@ -177,12 +177,15 @@ def test_a_run_rides_out_a_crash_of_postgresql(app, postgres):
     running = start_endless(app.client)
     saved = app.client.run(running)["result"]
     waiting = solve_small(app.client)
+    app.client.sign_in("ada", PASSWORD)  # a session is looked up before any view is reached
     postgres.stop()
     try:
         worker.wait_for(f"run {running} cannot use the database")
         assert readiness(app).status_code == 503
         assert app.client.request("GET", "/healthz").status_code == 200
         assert app.client.request("GET", f"/api/v1/runs/{running}").status_code == 503
+        page = app.client.request("GET", "/queue/")
+        assert (page.status_code, "The database does not answer" in page.text) == (503, True)
     finally:
         postgres.start()
     assert alive(app.client, running)["state"] in ("running", "queued")
