@@ -18,7 +18,7 @@ LIBRARIES = "import highspy, numba; numba.njit(lambda: 0).targetctx.refresh()"
 def main(argv: list[str]) -> None:
     parser = argparse.ArgumentParser(prog="python -m benchmarks start", description=__doc__)
     parser.add_argument("--quick", action="store_true", help="without the first compilation")
-    compiling = ["-c", "import solver; solver.compile_kernels()"]
+    compiling = ["-m", "fairroute", "compile"]
     solving = ["-m", "fairroute", "solve", str(DATA / "paper/n15_k5_4.vrp"), "--json"]
     lines: list[tuple] = []
     if not parser.parse_args(argv).quick:

@@ -66,11 +66,10 @@ def validate(problem: Problem, options: Options) -> None:
 
 def compile_kernels() -> None:
     """Compiles and caches every kernel, which would otherwise happen during the first solves."""
-    from solver.assignment.warm_up import warm_up as warm_assignment
-    from solver.routing.warm_up import warm_up as warm_routing
+    from solver import warm_up
 
-    warm_routing()
-    warm_assignment()
+    warm_up.first_half()
+    warm_up.second_half()
 
 
 def _run(

@@ -18,6 +18,7 @@ from typing import Any
 from numba.core import event
 
 import solver
+from fairroute.jobs.compiling import compile_kernels
 from fairroute.jobs.protocol import Event, Job, Order
 from fairroute.readers import read
 
@@ -38,7 +39,7 @@ def main() -> None:
             if isinstance(order, Job):
                 emit(Event.FINISHED, _solve(order, stop, emit))
             else:
-                solver.compile_kernels()
+                compile_kernels()
                 emit(Event.FINISHED, None)
         except solver.InputError as error:
             emit(Event.REFUSED, str(error))

@@ -15,12 +15,11 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.forms import BaseForm
 
-import solver
 from fairroute.accounts import tokens
 from fairroute.accounts.forms import NewUserForm, SetPasswordForm
 from fairroute.jobs import messages
 
-COMPILING = "Compiling the solver's kernels. The first time, this takes a minute or two."
+COMPILING = "Compiling the solver's kernels. The first time, this takes about a minute."
 MIGRATION_LOCK = 0x66616972  # any number that other users of the database will not pick
 
 
@@ -45,7 +44,9 @@ def upgrade_database() -> None:
 
 def compile_kernels(arguments: Namespace) -> None:
     print(COMPILING, flush=True)
-    solver.compile_kernels()
+    from fairroute.jobs import compiling  # numba is slow to import
+
+    compiling.compile_kernels()
 
 
 def backup(arguments: Namespace) -> None:

@@ -6,14 +6,12 @@ where the good plans are.
 """
 
 import math
-from functools import partial
-from typing import Any
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Ints
 from solver.assignment.anneal_state import Aim, Finds, Ground, Pace, Walk
+from solver.kernels import helper, inlined, kernel
 
 OVERLOAD, ABOVE, BELOW = range(3)  # columns of `Walk.fines`
 # A fine's change in one sweep over the jobs. It falls slowly, as all agents' fines fall together.
@@ -22,19 +20,14 @@ CREEP = 1.01  # while budget is left: many agents seldom fit a window at once on
 LEAST_FINE, GREATEST_FINE = 1e-3, 1e9  # times the first: it can recover, and cannot overflow
 SCAN = 12  # jobs of an agent that are tried as the one to pass on
 
-# Nothing here allocates, and counting references to so many arrays would cost more than the work.
-_njit: Any = partial(njit, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
-_helper = _njit(no_cpython_wrapper=True)
-_inlined = _njit(no_cpython_wrapper=True, forceinline=True)
 
-
-@_inlined
+@inlined
 def _draw(random: Ints, count: int) -> int:
     random[0] = random[0] * 6364136223846793005 + 1442695040888963407  # Knuth's MMIX generator
     return ((random[0] >> 33) & 0x7FFFFFFF) * count >> 31
 
 
-@_inlined
+@inlined
 def _fine(ground: Ground, walk: Walk, agent: int, load: int, least: int, most: int) -> float:
     return (
         walk.fines[agent, OVERLOAD] * max(0, load - ground.capacity[agent])
@@ -43,14 +36,14 @@ def _fine(ground: Ground, walk: Walk, agent: int, load: int, least: int, most: i
     )
 
 
-@_inlined
+@inlined
 def _change(ground: Ground, walk: Walk, agent: int, more: int, least: int, most: int) -> float:
     load = walk.loads[agent]
     before = _fine(ground, walk, agent, load, least, most)
     return _fine(ground, walk, agent, load + more, least, most) - before
 
 
-@_helper
+@helper
 def _rerank(ranked: Ints, weights: Ints, old: int, new: int) -> int:
     """Replaces one load in `ranked`, and returns the change in unfairness."""
     rank, past = 0, len(ranked)
@@ -67,7 +60,7 @@ def _rerank(ranked: Ints, weights: Ints, old: int, new: int) -> int:
     return change
 
 
-@_helper
+@helper
 def _shift(ground: Ground, walk: Walk, job: int, to: int) -> tuple[int, int]:
     """Gives a job to an agent. Returns the change in unfairness, and in overloaded agents."""
     unfairness = overloaded = 0
@@ -88,13 +81,13 @@ def _shift(ground: Ground, walk: Walk, job: int, to: int) -> tuple[int, int]:
     return unfairness, overloaded
 
 
-@_inlined
+@inlined
 def _candidate(ground: Ground, walk: Walk, job: int) -> int:
     count = ground.candidates.shape[1]
     return ground.candidates[job, _draw(walk.random, _draw(walk.random, count) + 1)]
 
 
-@_inlined
+@inlined
 def _propose(
     ground: Ground,
     walk: Walk,
@@ -135,7 +128,7 @@ def _propose(
     return best, passed, receiver
 
 
-@_inlined
+@inlined
 def _record(finds: Finds, owners: Ints, cost: int, unfairness: int) -> None:
     band = 0
     if finds.lowest <= cost <= finds.highest:
@@ -147,14 +140,14 @@ def _record(finds: Finds, owners: Ints, cost: int, unfairness: int) -> None:
         _keep(finds, band, owners, cost, unfairness)
 
 
-@_inlined
+@inlined
 def _keep(finds: Finds, line: int, owners: Ints, cost: int, unfairness: int) -> None:
     finds.cost[line], finds.unfairness[line] = cost, unfairness
     for job in range(len(owners)):
         finds.owners[line, job] = owners[job]
 
 
-@_inlined
+@inlined
 def _adapt_fines(
     ground: Ground,
     walk: Walk,
@@ -176,12 +169,12 @@ def _adapt_fines(
             walk.fines[agent, rule] = _scaled(walk.fines[agent, rule], factor, pace)
 
 
-@_inlined
+@inlined
 def _scaled(fine: float, factor: float, pace: Pace) -> float:
     return min(max(fine * factor, pace.fine * LEAST_FINE), pace.fine * GREATEST_FINE)
 
 
-@_inlined
+@inlined
 def _slide(ground: Ground, walk: Walk, least: int, most: int) -> int:
     """How far to move the window, in the way that lowers the fines."""
     up = down = 0.0
@@ -195,7 +188,7 @@ def _slide(ground: Ground, walk: Walk, least: int, most: int) -> int:
     return min(way * (1 + (most - least) // 16), headroom)
 
 
-@_inlined
+@inlined
 def _narrowed(aim: Aim, shortest: int, longest: int) -> tuple[int, int]:
     """The next window, once a plan within the budget has met the last."""
     cut = math.ceil(aim.shrink * (longest - shortest))
@@ -206,7 +199,7 @@ def _narrowed(aim: Aim, shortest: int, longest: int) -> tuple[int, int]:
     return shortest + cut // 2, longest - (cut + 1) // 2
 
 
-@_njit(cache=True, nogil=True)
+@kernel
 def anneal(
     ground: Ground, aim: Aim, pace: Pace, start: Ints, walk: Walk, finds: Finds, halt: Ints
 ) -> None:

@@ -9,16 +9,16 @@ possible error taken off, so a bound is true in exact arithmetic.
 """
 
 import math
-from functools import partial
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import njit, types
+from numba import types
 from numba.extending import intrinsic
 
 from solver.arrays import Floats, Ints
 from solver.assignment.descent_state import Node, Question, Scratch, Search
+from solver.kernels import helper, inlined, kernel
 
 LANES = 16  # cells that one vector instruction handles
 # The values of one table add up to at most SPAN, so two unreachable cells add without overflow.
@@ -39,10 +39,6 @@ ALIVE = 1 << 40  # deeper than any search
 # Places in `Search.registers`.
 DEPTH, TARGET, CEILING, NODES, WORK, FREE_JOBS, REGISTERS = range(7)
 
-# Nothing here allocates, and counting references to so many arrays would cost more than the work.
-_njit: Any = partial(njit, _nrt=False, error_model="numpy", no_cfunc_wrapper=True)
-_helper = _njit(no_cpython_wrapper=True)
-_inlined = _njit(no_cpython_wrapper=True, forceinline=True)
 _intrinsic: Any = intrinsic
 
 
@@ -95,7 +91,7 @@ def _least_sum(typing: Any, table: Any, first: Any, second: Any) -> Any:
     return types.int32(table, types.int64, types.int64), generate
 
 
-@_inlined
+@inlined
 def _by_table(
     scratch: Scratch, use: Ints, first: int, last: int, room: int, spare: int, top: int, size: float
 ) -> tuple[float, int, float]:
@@ -133,7 +129,7 @@ def _by_table(
     return best / scale, left, 1 / scale
 
 
-@_helper
+@helper
 def _table_regrets(
     scratch: Scratch, node: Node, first: int, last: int, room: int, step: float
 ) -> None:
@@ -159,7 +155,7 @@ def _table_regrets(
         scratch.skip[item] = (without - best) * step if without < REACHABLE else np.inf
 
 
-@_helper
+@helper
 def _critical_ratio(scratch: Scratch, use: Ints, first: int, last: int, excess: int) -> float:
     """Sheds `excess` (or adds, if negative) by the items that lose least for their use.
 
@@ -202,7 +198,7 @@ def _critical_ratio(scratch: Scratch, use: Ints, first: int, last: int, excess: 
     return np.inf
 
 
-@_inlined
+@inlined
 def _knapsack(
     question: Question, node: Node, scratch: Scratch, prices: Floats, agent: int, regrets: bool
 ) -> float:
@@ -242,7 +238,7 @@ def _knapsack(
     return value - error * size
 
 
-@_helper
+@helper
 def _evaluate(
     question: Question, search: Search, node: Node, scratch: Scratch, regrets: bool
 ) -> float:
@@ -286,7 +282,7 @@ def _evaluate(
     return bound - ROUNDING * (jobs + rows + agents) * size
 
 
-@_helper
+@helper
 def _gather(question: Question, search: Search, node: Node) -> bool:
     """Lists the items, after ruling out those that no longer fit. False if no plan is left."""
     dropped, depth, agents = search.dropped, search.registers[DEPTH], len(question.most)
@@ -334,7 +330,7 @@ def _gather(question: Question, search: Search, node: Node) -> bool:
             return True
 
 
-@_helper
+@helper
 def _fit_tables(question: Question, node: Node, table_cells: int) -> bool:
     """Chooses each agent's kind of knapsack. False if some agent cannot reach the window."""
     for agent in range(len(question.most)):
@@ -362,7 +358,7 @@ def _fit_tables(question: Question, node: Node, table_cells: int) -> bool:
     return True
 
 
-@_helper
+@helper
 def _accepts(question: Question, search: Search, node: Node, scratch: Scratch) -> bool:
     """Whether the items taken, once each, make a plan that was asked for. Lowers the target."""
     ranked, cost = scratch.workloads, int(node.fixed_cost[0])
@@ -390,7 +386,7 @@ def _accepts(question: Question, search: Search, node: Node, scratch: Scratch) -
     return True
 
 
-@_helper
+@helper
 def _ascend(
     question: Question, search: Search, node: Node, scratch: Scratch, halt: Ints
 ) -> tuple[float, bool]:
@@ -447,7 +443,7 @@ def _ascend(
     return best, found
 
 
-@_helper
+@helper
 def _rule_out(question: Question, search: Search, node: Node, scratch: Scratch) -> int:
     """Drops the pairs that would lift the bound past the target. Returns the pair to branch on.
 
@@ -483,7 +479,7 @@ def _rule_out(question: Question, search: Search, node: Node, scratch: Scratch) 
     return chosen
 
 
-@_njit(cache=True, nogil=True)
+@kernel
 def advance(
     question: Question, search: Search, node: Node, scratch: Scratch, work: int, halt: Ints
 ) -> bool:

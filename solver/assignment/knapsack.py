@@ -1,12 +1,12 @@
 """The exact-weight knapsack that prices one agent's column (the paper's section 5.2)."""
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Flags, Floats, Ints
+from solver.kernels import allocating_kernel
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def cheapest_jobs(values: Floats, use: Ints, least: int, most: int) -> tuple[float, Flags]:
     """The least sum of `values` over jobs whose use adds up to `least`..`most`, and those jobs.
 

@@ -7,9 +7,9 @@ variables for the longest and shortest workload (the paper's section 3.3, fourth
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Ints
+from solver.kernels import allocating_kernel
 
 
 class Box(NamedTuple):
@@ -65,7 +65,7 @@ class Box(NamedTuple):
         ]
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _least(low: Ints, high: Ints, weights: Ints) -> int:
     # Unfairness is the integral over t of the weights of the workloads above t. The box limits
     # their number at each t, and the best choices at all t are compatible, so this is exact.
@@ -90,7 +90,7 @@ def _least(low: Ints, high: Ints, weights: Ints) -> int:
     return total
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _narrow(low: Ints, high: Ints, weights: Ints, ceiling: int, least: int, most: int) -> bool:
     ranks = len(weights)
     for rank in range(ranks):

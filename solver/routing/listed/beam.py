@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Masks
+from solver.kernels import helper, kernel
+from solver.routing.listed.bits import ONE, SCATTER, trailing_zeros
 from solver.routing.listed.completions import Memory, Outlook
-from solver.routing.listed.kernel import ONE, SCATTER, kernel, trailing_zeros
 from solver.routing.listed.routes import RouteList
 from solver.routing.listed.sets import Fleet
 
@@ -152,7 +153,7 @@ def _search(
     return min(listed, len(found_reduced))
 
 
-@kernel
+@helper
 def _thin(candidates: _Candidates, count: int, width: int, cutoff: float) -> tuple[int, float]:
     """Keeps about `width` different, hopeful paths. Returns their number, and the hope to beat."""
     keys, hope, seen = candidates.keys, candidates.hope, candidates.seen

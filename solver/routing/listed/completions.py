@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
+from solver.kernels import helper, kernel
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import kernel
 
 STEPS_A_STOP = 10  # of load, for a stop of average size: rounding then hides a fraction of a stop
 MOST_STEPS = 160
@@ -156,7 +156,7 @@ def fill_detail(
                         copy[bucket] = surely[bucket]
 
 
-@kernel
+@helper
 def _lower(values: np.ndarray, onward: np.ndarray, arc: np.float32) -> None:
     for bucket in range(len(onward)):
         value = arc + onward[bucket]

@@ -7,8 +7,9 @@ import numpy as np
 from solver.arrays import Floats, Ints, Masks
 from solver.engine.archive import UNBOUNDED, Goal, Wanted
 from solver.fairness.box import Box
+from solver.kernels import helper, kernel
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import ONE, SCATTER, kernel, trailing_zeros
+from solver.routing.listed.bits import ONE, SCATTER, trailing_zeros
 from solver.routing.listed.relaxation import Priced
 from solver.routing.listed.routes import RouteList
 
@@ -248,7 +249,7 @@ def _search(
     return found, max(work, 0)
 
 
-@kernel
+@helper
 def _index(
     alive: np.ndarray,
     count: int,
@@ -277,7 +278,7 @@ def _index(
     return ONE << np.uint64(_scarcest(options, uncovered))
 
 
-@kernel
+@helper
 def _scarcest(options: Floats, among: np.uint64) -> int:
     best = int(np.int64(trailing_zeros(among)))
     while among:
@@ -288,7 +289,7 @@ def _scarcest(options: Floats, among: np.uint64) -> int:
     return best
 
 
-@kernel
+@helper
 def _disjoint(holders: Masks, mask: np.uint64, must: int, end: int, free: Masks) -> int:
     """Marks the first `end` routes that avoid `mask` and hold the stop `must`, if it is one."""
     words = (end + 63) >> 6
@@ -304,7 +305,7 @@ def _disjoint(holders: Masks, mask: np.uint64, must: int, end: int, free: Masks)
     return words
 
 
-@kernel
+@helper
 def _place(terms: _Terms, placed: Ints, depth: int, workload: int) -> tuple[int, int, int]:
     """Ranks one more workload. Returns bounds on unfairness, the shortest and the longest.
 
@@ -337,7 +338,7 @@ def _place(terms: _Terms, placed: Ints, depth: int, workload: int) -> tuple[int,
     return value, shortest, max(terms.low[0], placed[depth + 1, 0])
 
 
-@kernel
+@helper
 def _window(terms: _Terms, shortest: int, longest: int, spare: int) -> tuple[int, int]:
     """The workloads that the next routes can have if unfairness may grow by `spare`."""
     last = len(terms.low) - 1
@@ -351,7 +352,7 @@ def _window(terms: _Terms, shortest: int, longest: int, spare: int) -> tuple[int
     return low, high
 
 
-@kernel
+@helper
 def _beat(stairs: Wanted, corners: int, cost: int, value: int, aim: int) -> int:
     """Takes out of the staircase all that a plan of this cost and unfairness makes needless."""
     budget = ceiling = -UNBOUNDED

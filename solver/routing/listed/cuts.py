@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Flags, Floats, Ints, Masks
-from solver.routing.listed.kernel import ONE, kernel
+from solver.kernels import kernel
+from solver.routing.listed.bits import ONE
 from solver.routing.listed.routes import members
 
 LEAST_VIOLATION = 0.05  # anything weaker slows the LP by more than it lifts the bound

@@ -6,8 +6,9 @@ import numpy as np
 
 from solver.arrays import Ints, Masks
 from solver.engine.control import Control
+from solver.kernels import kernel
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import ONE, SCATTER, kernel, trailing_zeros
+from solver.routing.listed.bits import ONE, SCATTER, trailing_zeros
 from solver.routing.listed.routes import RouteList
 
 SLOT_BITS = 14  # of the table that spots a repeated workload; a miss only lists it twice

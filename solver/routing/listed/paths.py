@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Masks
+from solver.kernels import helper, kernel
+from solver.routing.listed.bits import FAR, ONE, SCATTER, trailing_zeros
 from solver.routing.listed.completions import Memory, Outlook
-from solver.routing.listed.kernel import FAR, ONE, SCATTER, kernel, trailing_zeros
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import MOST_STOPS, RouteList
 from solver.routing.listed.sets import Fleet
@@ -160,7 +161,7 @@ def walk_paths(
     return listed, total
 
 
-@kernel
+@helper
 def _cut_prize(prices: Prices, mask: np.uint64) -> float:
     prize = 0.0
     for cut in range(len(prices.cuts)):
@@ -169,7 +170,7 @@ def _cut_prize(prices: Prices, mask: np.uint64) -> float:
     return prize
 
 
-@kernel
+@helper
 def _group(masks: Masks, count: int, sibling: np.ndarray, slots: np.ndarray) -> int:
     """Chains the paths of each set from one slot, and returns the number of slots."""
     bits = 1

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints, Masks
-from solver.routing.listed.kernel import SCATTER, kernel
+from solver.kernels import kernel
+from solver.routing.listed.bits import SCATTER
 from solver.routing.listed.routes import RouteList
 
 BLOCK = 512  # routes priced together, so that each pass over them stays in the nearest cache

@@ -10,6 +10,7 @@ from solver.arrays import Floats, Ints
 from solver.engine.control import Control
 from solver.routing.instance import Instance
 from solver.routing.listed.beam import Sequenced, beam_search
+from solver.routing.listed.bits import FAR
 from solver.routing.listed.completions import (
     Memory,
     Outlook,
@@ -18,7 +19,6 @@ from solver.routing.listed.completions import (
     fill_table,
     memory_of,
 )
-from solver.routing.listed.kernel import FAR
 from solver.routing.listed.paths import TOO_MANY, Labels, walk_paths
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.routes import RouteList, members

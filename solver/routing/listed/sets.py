@@ -7,12 +7,12 @@ The position of any subset then follows by addition, with no search and no hashi
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Ints, Masks
 from solver.engine.control import Control
+from solver.kernels import allocating_kernel, kernel
 from solver.routing.instance import Instance
-from solver.routing.listed.kernel import FAR, ONE, kernel, trailing_zeros
+from solver.routing.listed.bits import FAR, ONE, trailing_zeros
 from solver.routing.listed.routes import MOST_STOPS, RouteList
 
 # Sets times their sizes. Each costs 12 bytes while its level is in use: about 600 MB at most.
@@ -147,7 +147,7 @@ def _count(demand: Ints, capacity: int, most_cells: int, counts: Ints, chosen: I
         candidate += 1
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _grow(
     fleet: Fleet,
     places: Ints,

@@ -5,12 +5,12 @@ is one, so the least price of an ng-route is a bound.
 """
 
 import queue
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Floats, Ints
+from solver.kernels import allocating_kernel, inlined
 from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.request import from_depot
 
@@ -30,8 +30,6 @@ _STOP, _MAJOR, _MINOR, _WORK, _TIME, _MEMORY, _PARENT, _DEARER, _LATER = range(9
 # The limits of a problem, and the tallies of a run.
 _MOST_MAJOR, _MOST_MINOR, _LEAST_WORK, _MOST_WORK, _MOST_TIME, _BEAM = range(6)
 _LABELS, _COMPARISONS, _INEXACT, _GAVE_UP = range(4)
-# Helpers allocate nothing, so they need not count references to arrays in the innermost loop.
-_BARE: dict[str, Any] = {"forceinline": True, "_nrt": False}
 
 
 class Question(NamedTuple):
@@ -133,7 +131,7 @@ def _neighbourhoods(cost: Ints, size: int) -> tuple[Ints, Ints]:
     return np.ascontiguousarray(near), bits
 
 
-@njit(cache=True, nogil=True, **_BARE)
+@inlined
 def _recall(memory: int, near: Ints, stop: int, recalled: Ints) -> int:
     count = slot = 0
     while memory >> slot:
@@ -144,7 +142,7 @@ def _recall(memory: int, near: Ints, stop: int, recalled: Ints) -> int:
     return count
 
 
-@njit(cache=True, nogil=True, **_BARE)
+@inlined
 def _dominates(
     labels: Ints, prices: Floats, a: int, b: int, floor: int, capped: bool, shortfall: float
 ) -> bool:
@@ -165,7 +163,7 @@ def _dominates(
     )
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _approaches(
     arcs: Floats, work: Ints, major: Ints, room: int, slope: float, labels: Ints, prices: Floats
 ) -> Floats:
@@ -192,7 +190,7 @@ def _approaches(
     return least
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _grow(
     backward: int,
     arcs: Floats,
@@ -318,7 +316,7 @@ def _grow(
     tally[_LABELS], tally[_COMPARISONS] = count, compared
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _join(
     arcs: Floats,
     legs: Ints,

@@ -3,10 +3,10 @@
 import math
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Floats, Ints
 from solver.engine.control import Control
+from solver.kernels import allocating_kernel
 from solver.routing.instance import Instance
 from solver.routing.listed.routes import members
 from solver.routing.listed.sets import count_sets, list_routes
@@ -112,7 +112,7 @@ def _first_before_last(routes: np.ndarray, drop: bool) -> np.ndarray:
     return np.where(backwards[:, None], turned, routes)
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def _scan(
     routes: np.ndarray, last: np.ndarray, arcs: Floats, first: int, end: int
 ) -> tuple[Ints, Floats]:

@@ -7,13 +7,12 @@ re-sequenced before it is scored, or the search would learn to pad short routes 
 It is all one file because numba's cache misses a change to a helper in another.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Floats, Ints
-from solver.routing.listed.kernel import kernel
+from solver.kernels import inlined, kernel
 
 # Columns of a route's figures. One of the first four is its workload.
 COST, DURATION, LOAD, SIZE, CODE = range(5)
@@ -52,10 +51,6 @@ LONG_ROUTE = 40  # in a longer one, only legs near a stop, on the map or along t
 # How often a step does each thing.
 AT_EXTREME, REACH_OUT, ANY_TAKER, SWAP_TAILS = 0.3, 0.3, 0.05, 0.1
 TURN_ROUND, SPARE_MIDDLE, BLINK, REORDER = 0.3, 0.3, 0.1, 0.3
-
-# Helpers are inlined because passing the two tuples of arrays costs more than most of them do.
-_UNWRAPPED: dict[str, Any] = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-inlined = njit(forceinline=True, error_model="numpy", **_UNWRAPPED)
 
 
 class Terrain(NamedTuple):

@@ -1,14 +1,14 @@
 """The shortest tour of a few stops, by dynamic programming over their subsets."""
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Ints
+from solver.kernels import allocating_kernel
 
 _FAR = 1 << 60
 
 
-@njit(cache=True, nogil=True)
+@allocating_kernel
 def held_karp(cost: Ints, time: Ints) -> Ints:
     """Places 1 and up in their cheapest order, and of equally cheap ones the quickest."""
     stops = len(cost) - 1

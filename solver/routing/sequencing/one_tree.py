@@ -5,10 +5,9 @@ a bound; tolls on the nodes, which every tour pays twice, push it towards being 
 """
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Ints
-from solver.routing.listed.kernel import kernel
+from solver.kernels import helper, inlined, kernel
 
 HEAVIEST_TOUR = 1 << 50  # with tolls on thousands of nodes, sums still fit 64 bits
 FINEST_TOLL = 1 << 12  # tolls move in this fraction of a unit, where the weights leave room
@@ -96,7 +95,7 @@ def _search(
     return False
 
 
-@kernel
+@helper
 def _ascend(
     weight: Ints,
     state: Ints,
@@ -153,7 +152,7 @@ def _ascend(
     return True
 
 
-@kernel
+@helper
 def _lightest_tree(weight: Ints, state: Ints, links: Ints, table: Ints) -> int:
     """Prim's method, forced edges first. Returns the bound, or _FAR where there is no 1-tree."""
     size, total = len(weight), 0
@@ -202,7 +201,7 @@ def _lightest_tree(weight: Ints, state: Ints, links: Ints, table: Ints) -> int:
     return total
 
 
-@njit(inline="always")
+@inlined
 def _key(weight: Ints, state: Ints, table: Ints, one: int, other: int) -> int:
     if state[one, other] == _FORCED:
         return -_FAR
@@ -211,7 +210,7 @@ def _key(weight: Ints, state: Ints, table: Ints, one: int, other: int) -> int:
     return weight[one, other] + table[TOLL, one] + table[TOLL, other]
 
 
-@kernel
+@helper
 def _ban_dear_edges(weight: Ints, state: Ints, heaviest: Ints, table: Ints, slack: int) -> None:
     """Bans each edge that would add over `slack` to the tree, in place of the heaviest it frees."""
     for joined in range(1, len(weight)):
@@ -228,7 +227,7 @@ def _ban_dear_edges(weight: Ints, state: Ints, heaviest: Ints, table: Ints, slac
                 state[node, other] = state[other, node] = _BANNED
 
 
-@kernel
+@helper
 def _list_links(state: Ints, links: Ints, table: Ints) -> None:
     for node in range(len(state)):
         table[LINKS, node] = 0
@@ -238,7 +237,7 @@ def _list_links(state: Ints, links: Ints, table: Ints) -> None:
                 table[LINKS, node] += 1
 
 
-@kernel
+@helper
 def _branching_edge(weight: Ints, state: Ints, table: Ints) -> tuple[int, int]:
     """The heaviest free tree edge at a node with too many."""
     chosen, heaviest = (0, 0), -1

@@ -5,10 +5,9 @@ the legs in both directions price the reversal of a stretch in constant time.
 """
 
 import numpy as np
-from numba import njit
 
 from solver.arrays import Ints
-from solver.routing.listed.kernel import kernel
+from solver.kernels import helper, inlined, kernel
 
 NEIGHBOURS = 8  # a shortest tour seldom uses a leg beyond these
 LONGEST_KICKED = 50  # short stretches keep a kick local, so that mending it is cheap
@@ -60,12 +59,12 @@ def _iterate(
         _index(weight, table)
 
 
-@njit(inline="always")
+@inlined
 def _below(count: int) -> int:
     return int(np.random.random() * count)
 
 
-@kernel
+@helper
 def _index(weight: Ints, table: Ints) -> None:
     for leg in range(len(weight)):
         here, there = table[PATH, leg], table[PATH, leg + 1]
@@ -74,7 +73,7 @@ def _index(weight: Ints, table: Ints) -> None:
         table[BACKWARD, leg + 1] = table[BACKWARD, leg] + weight[there, here]
 
 
-@kernel
+@helper
 def _improve_at(
     weight: Ints, either_way: Ints, near: Ints, table: Ints, place: int, waiting: int
 ) -> int:
@@ -108,13 +107,13 @@ def _improve_at(
     return waiting
 
 
-@njit(inline="always")
+@inlined
 def _leg_at(table: Ints, place: int, arriving: int, places: int) -> int:
     leg = table[POSITION, place] - arriving
     return leg if leg >= 0 else places - 1
 
 
-@njit(inline="always")
+@inlined
 def _best_way(weight: Ints, table: Ints, i: int, j: int, k: int) -> int:
     """How to rejoin the stretches B and C between legs i, j and k for a gain, or -1.
 
@@ -138,7 +137,7 @@ def _best_way(weight: Ints, table: Ints, i: int, j: int, k: int) -> int:
     return 3 if weight[a, c] + weight[b, e] + weight[d, f] + turn_b + turn_c < cut else -1
 
 
-@kernel
+@helper
 def _reconnect(table: Ints, i: int, j: int, k: int, way: int, waiting: int) -> int:
     """Rejoins the path as `_best_way` says, and queues the places at the cuts."""
     for position in (i, i + 1, j, j + 1, k, k + 1):

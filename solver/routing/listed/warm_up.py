@@ -1,4 +1,4 @@
-"""Runs every routing kernel once on a tiny problem, which compiles and caches it."""
+"""Runs every kernel of the list search once on a tiny problem, which compiles and caches it."""
 
 import math
 
@@ -7,24 +7,16 @@ import numpy as np
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.measures import Measure
-from solver.routing import schedule
 from solver.routing.instance import NO_LIMIT, Instance
 from solver.routing.listed.cuts import capacity_cuts
 from solver.routing.listed.prices import Prices
 from solver.routing.listed.pruned import PrunedLister
 from solver.routing.listed.search import ListSearch
 from solver.routing.listed.sets import fleet_of
-from solver.routing.priced import search as priced
 from solver.routing.tsp import Tours
 
 
 def warm_up() -> None:
-    schedule.warm_up()
-    priced.warm_up()
-    _warm_lists()
-
-
-def _warm_lists() -> None:
     places = np.arange(6, dtype=np.int64)
     legs, ones = np.abs(places[:, None] ** 2 - places**2), np.minimum(places, 1)
     instance = Instance(legs, legs, ones, ones, 3, NO_LIMIT, 2, "distance", any_order=True)

@@ -1,0 +1,57 @@
+"""The first compilation, on two cores. numba compiles one kernel at a time in each process."""
+
+import os
+import subprocess
+import sys
+import threading
+from contextlib import ExitStack
+
+from numba.core import event
+
+import solver
+from fairroute.jobs.process import python_module, same_imports
+
+
+def compile_kernels() -> None:
+    from solver.warm_up import first_half
+
+    with ExitStack() as stack:
+        companion = _Companion(stack)
+        with event.install_listener("numba:compile", companion):
+            first_half()
+        if companion.process:
+            companion.process.wait()
+    solver.compile_kernels()  # loads the other half, or compiles it if that process could not
+
+
+class _Companion(event.Listener):
+    """Starts the second process once a kernel turns out to be missing from the cache."""
+
+    def __init__(self, stack: ExitStack) -> None:
+        self._stack = stack
+        self.process: subprocess.Popen[bytes] | None = None
+
+    def on_start(self, _: object) -> None:
+        if self.process is None:
+            started = subprocess.Popen(
+                python_module(__name__),
+                stdin=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,  # whatever fails there fails again here
+                env=same_imports(),
+            )
+            self.process = self._stack.enter_context(started)
+
+    def on_end(self, _: object) -> None:
+        """Nothing to do."""
+
+
+def _end_with_parent() -> None:
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    from solver.warm_up import second_half
+
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    second_half()
