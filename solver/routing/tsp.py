@@ -3,6 +3,7 @@
 import enum
 import threading
 from collections.abc import Sequence
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import numpy as np
@@ -24,6 +25,7 @@ MOST_BRANCHED = 120  # beyond this the 1-trees only thin out the edges for HiGHS
 MOST_PROVABLE = 700  # HiGHS would need hours beyond this, and the matrices grow large
 # Branch and bound gives up after about this many node visits: about a tenth of a second.
 TREE_EFFORT = 2_000_000
+LATE_EFFORT = 60_000  # after a stop request: stops in a row or at one spot could use all the above
 # 3-opt is kicked more as routes grow; a short one's proof mends whatever it misses.
 KICK_DIVISOR, KICKS_PER_STOP = 25, 10
 
@@ -79,7 +81,9 @@ class Tours:
         known = self._remember(order, _Stage.GIVEN)
         if known.stage < (_Stage.PROVEN if thorough else _Stage.REFINED):
             route = _Route(self._instance, known.order)
-            proven = route.solve(control, known.stage is _Stage.GIVEN, thorough)
+            # A long route's kernels must be halted on time, and only a part is watched.
+            with control.part() if len(order) > SHORT_ROUTE else nullcontext(control) as watched:
+                proven = route.solve(watched, known.stage is _Stage.GIVEN, thorough)
             stage = known.stage if control.should_stop() else _Stage.REFINED
             known = self._remember(route.order, _Stage.PROVEN if proven else stage)
         return (order if given == known.score else known.order), known.stage is _Stage.PROVEN
@@ -116,7 +120,7 @@ class _Route:
         stops = len(self._places) - 1
         if stops <= FEW_STOPS:
             return self._tabulate()
-        control.should_stop()  # sets `halt` where nothing watches this control
+        effort = LATE_EFFORT if control.should_stop() else TREE_EFFORT  # this also sets `halt`
         halt = np.zeros(1, np.int64) if stops <= SHORT_ROUTE else control.halt
         if fresh:
             kicks = min(stops * stops // KICK_DIVISOR, KICKS_PER_STOP * stops)
@@ -124,7 +128,7 @@ class _Route:
         if halt[0] or stops > (MOST_PROVABLE if thorough else MOST_BRANCHED):
             return False
         graph = Graph(*self._matrices)
-        order, proven = self._branch(graph, fresh and stops <= MOST_BRANCHED, halt)
+        order, proven = self._branch(graph, effort * (fresh and stops <= MOST_BRANCHED), halt)
         if not proven and stops <= MOST_TABULATED:
             return self._tabulate()
         if not proven and thorough and not control.should_stop():
@@ -138,14 +142,15 @@ class _Route:
         self._adopt(held_karp(self._matrices[0], self._matrices[-1]))
         return True
 
-    def _branch(self, graph: Graph, beyond_root: bool, halt: Ints) -> tuple[Ints, bool]:
+    def _branch(self, graph: Graph, effort: int, halt: Ints) -> tuple[Ints, bool]:
+        """With no effort, the root alone is bounded."""
         order = np.arange(1, len(self._places))
         weight, ranks_fully = self._weight()
         if not ranks_fully:
             return order, False
         known = int(weight.trace(1) + weight[-1, 0])
-        effort = TREE_EFFORT // graph.size if beyond_root else 0
-        ends, proven = shorter_tour(graph.edges(weight), graph.state, known, effort, halt)
+        edges = graph.edges(weight)
+        ends, proven = shorter_tour(edges, graph.state, known, effort // graph.size, halt)
         return (order if ends is None else graph.order(ends)), proven
 
     def _weight(self) -> tuple[Ints, bool]:

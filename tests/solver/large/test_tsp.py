@@ -1,4 +1,5 @@
 import math
+import threading
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from solver.routing.sequencing.one_tree import shorter_tour
 from solver.routing.sequencing.subtours import SubtourModel
 from solver.routing.sequencing.three_opt import polish
 from solver.routing.tsp import Tours
+from tests.harness.processes import until
 from tests.solver.large.naive import KINDS, random_instance, score, shortest_score
 
 RUNNING = np.zeros(1, np.int64)
@@ -118,6 +120,19 @@ def test_a_stopped_control_proves_short_routes_only():
     assert not proven and not tours.is_proven(order)
     assert sorted(order) == list(range(1, 121))
     assert score(instance, order) < score(instance, range(1, 121))
+
+
+def test_a_stop_reaches_a_running_kernel_under_a_control_that_no_one_watches(monkeypatch):
+    asked = threading.Event()
+
+    def polish_until_halted(weight, kicks, halt):
+        asked.set()
+        until(lambda: halt[0], "the halt flag", pause=0.01)
+        return polish(weight, kicks, halt)
+
+    monkeypatch.setattr(tsp, "polish", polish_until_halted)
+    tours = Tours(random_instance(0, 120))
+    assert not tours.shortest(range(1, 121), Control(math.inf, asked.is_set))[1]
 
 
 def test_a_proof_covers_orders_of_the_same_length_only():
