@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from solver.assignment import schedule
@@ -26,10 +28,9 @@ class AssignmentCase:
         sense = options.sense or problem.sense
         self._problem, self._options = problem, options
         self._sign = -1 if sense == "max" else 1
-        self._allowance = 1 + self._sign * options.loss_share
         self._instance = Instance.of(problem, sense)
         self.measure = Measure.chosen(options, self._instance.agents, "agents")
-        self.archive = Archive(self.measure, self._limit)
+        self.archive = Archive(self.measure, partial(_limit, 1 + self._sign * options.loss_share))
         self.workload_unit = problem.use_unit
         weights = tuple(map(Unit(self.measure.steps).show, self.measure.weights))
         self.setting = Setting(
@@ -92,10 +93,6 @@ class AssignmentCase:
             "raise a capacity, add an agent, or remove jobs."
         )
 
-    def _limit(self, least_cost: int) -> int:
-        # Rounding a negative cost down rounds the profit up.
-        return UNBOUNDED if least_cost >= UNBOUNDED else math.floor(self._allowance * least_cost)
-
     def _start_from(self, plan: Sequence[Sequence[int]]) -> None:
         if not audit(self._problem, plan).breaches:
             self.archive.offer(self._instance.column(*pair) for pair in enumerate(plan))
@@ -119,3 +116,8 @@ class AssignmentCase:
             agents=agents,
             breaches=found.breaches,
         )
+
+
+def _limit(allowance: Fraction, least_cost: int) -> int:
+    # Rounding a negative cost down rounds the profit up.
+    return UNBOUNDED if least_cost >= UNBOUNDED else math.floor(allowance * least_cost)

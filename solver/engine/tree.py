@@ -16,22 +16,19 @@ class Bounded(Protocol):
 
 
 Node = TypeVar("Node", bound=Bounded)
+Expand = Callable[[Node, Control], Iterable[Node]]
 
 
 class Tree(Generic[Node]):
-    """`expand` returns a node's children, and none where it is finished.
+    """A search that was stopped can be run again, and goes on where it was.
 
-    A search that was stopped can be run again, and goes on where it was.
+    `expand` returns a node's children, and none where it is finished. It is passed in and not kept:
+    a cycle with its owner would hold a finished search's memory until the collector came by.
     """
 
-    def __init__(
-        self,
-        root: Node,
-        expand: Callable[[Node, Control], Iterable[Node]],
-        priority: Callable[[Node], int] = lambda node: 0,
-    ) -> None:
+    def __init__(self, root: Node, priority: Callable[[Node], int] = lambda node: 0) -> None:
         """Of equal bounds the least `priority` goes first, then the deepest: plans lie deep."""
-        self._expand, self._priority = expand, priority
+        self._priority = priority
         self._ticks = itertools.count()
         self._open: list[tuple[int, int, int, int, Node]] = [(root.bound, 0, 0, -1, root)]
 
@@ -40,7 +37,7 @@ class Tree(Generic[Node]):
         """The least bound of an open node, or UNBOUNDED once the search is over."""
         return self._open[0][0] if self._open else UNBOUNDED
 
-    def run(self, control: Control, report: Callable[[int], None]) -> None:
+    def run(self, expand: Expand[Node], control: Control, report: Callable[[int], None]) -> None:
         """Searches to the end, or until `Stopped`. Calls `report` with each new bound."""
         reported = -UNBOUNDED
         while True:
@@ -50,12 +47,12 @@ class Tree(Generic[Node]):
             if not self._open:
                 return
             control.check()
-            self.step(control)
+            self.step(expand, control)
 
-    def step(self, control: Control) -> None:
+    def step(self, expand: Expand[Node], control: Control) -> None:
         bound, _, height, _, node = self._open[0]
         # The node stays open until its children exist, so that a stop loses nothing.
-        children = list(self._expand(node, control))
+        children = list(expand(node, control))
         heapq.heappop(self._open)
         control.counters.nodes += 1
         for child in children:

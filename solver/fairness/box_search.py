@@ -77,7 +77,7 @@ class BoxSearch(Generic[State]):
         if self._goal is Goal.FAIR and self._archive.is_set_back(self._began_under):
             self._start()
         if self.tree.bound < UNBOUNDED:
-            self.tree.step(control)
+            self.tree.step(self._expand, control)
         if self.tree.bound > self._reported:
             self._reported = self.tree.bound
             self._archive.explored(self._goal, self._reported, self._began_under)
@@ -85,7 +85,7 @@ class BoxSearch(Generic[State]):
     def _start(self) -> None:
         self._began_under = self._archive.limit
         self._reported = -UNBOUNDED
-        self.tree: Tree[Node[State]] = Tree(self._root, self._expand, lambda node: node.priority)
+        self.tree: Tree[Node[State]] = Tree(self._root, lambda node: node.priority)
 
     def _expand(self, node: Node[State], control: Control) -> list[Node[State]]:
         narrowed = self._narrowed(node)

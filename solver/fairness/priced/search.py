@@ -40,7 +40,7 @@ class BranchAndPrice(Generic[Decisions]):
         else:
             known = archive.bound_within(aim.budget)
             bound = box.bound(self._formulation.weights) if known is None else known
-        self._tree = Tree(Node(bound, box, self._space.root, solver.starts()), self._expand)
+        self._tree = Tree(Node(bound, box, self._space.root, solver.starts()))
 
     @property
     def aim(self) -> Aim:
@@ -55,7 +55,7 @@ class BranchAndPrice(Generic[Decisions]):
 
     def run(self, control: Control) -> None:
         """On return, no plan lies within `aim`."""
-        self._tree.run(control, self._report)
+        self._tree.run(self._expand, control, self._report)
 
     def _report(self, bound: int) -> None:
         aim = self.aim
