@@ -10,7 +10,9 @@ import marshal
 import re
 import sys
 import zipfile
+from functools import partial
 from typing import Any
+from xml.etree import ElementTree
 
 from python_calamine import CalamineSheet, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
@@ -18,6 +20,8 @@ MOST_MEMORY = 700 << 20
 MOST_CELLS = 12_000_000  # over all sheets, blanks included: twice what the unpacked limit can hold
 HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
 UNCOMPUTED = re.compile(rb"<c (r=\"\w+\")[^>]*><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>")
+STYLED_WHOLE = rb'<c (r="\w+") s="%d"(?: t="n")?><v>(\d+)</v>'
+ODS_PADDED = re.compile(rb"<table:table-cell ([^>]*)><text:p>(0\d{1,17})</text:p>")
 
 
 def main() -> None:
@@ -26,7 +30,7 @@ def main() -> None:
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
         resource.setrlimit(resource.RLIMIT_AS, (MOST_MEMORY, MOST_MEMORY))
-    data, has_hidden_rows = _with_errors_as_text(sys.stdin.buffer.read())
+    data, has_hidden_rows = _as_shown(sys.stdin.buffer.read())
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     sheets, cells = [], 0
     for about in workbook.sheets_metadata:
@@ -40,12 +44,15 @@ def main() -> None:
     sys.stdout.buffer.write(marshal.dumps((sheets, has_hidden_rows)))
 
 
-def _with_errors_as_text(data: bytes) -> tuple[bytes, bool]:
-    """The library reads #N/A, and a formula that was never computed, as an empty cell."""
+def _as_shown(data: bytes) -> tuple[bytes, bool]:
+    """The workbook with some cells turned into the text that its author sees.
+
+    The library reads #N/A, and a formula that was never computed, as an empty cell, and 007 as 7.
+    """
     if not data.startswith(b"PK"):
         return data, False
     archive = zipfile.ZipFile(io.BytesIO(data))
-    changed, has_hidden_rows = {}, False
+    changed, has_hidden_rows, digits = {}, False, _padding_styles(archive)
     for name in archive.namelist():
         if name.startswith("xl/worksheets/") and name.endswith(".xml"):
             xml = archive.read(name)
@@ -53,14 +60,45 @@ def _with_errors_as_text(data: bytes) -> tuple[bytes, bool]:
             mended = xml.replace(b' t="e"', b' t="str"')
             if b"<f>" in xml:
                 mended = UNCOMPUTED.sub(_formula_as_text, mended)
-            if mended != xml:
-                changed[name] = mended
+            for style, width in digits.items():
+                mended = re.sub(STYLED_WHOLE % style, partial(_padded, width), mended)
+        elif name == "content.xml":
+            xml = archive.read(name)
+            mended = ODS_PADDED.sub(_padded_ods, xml) if b"<text:p>0" in xml else xml
+        else:
+            continue
+        if mended != xml:
+            changed[name] = mended
     if not changed:
         return data, has_hidden_rows
     with zipfile.ZipFile(copy := io.BytesIO(), "w") as rewritten:
         for name in archive.namelist():
             rewritten.writestr(name, changed.get(name) or archive.read(name))
     return copy.getvalue(), has_hidden_rows
+
+
+def _padding_styles(archive: zipfile.ZipFile) -> dict[int, int]:
+    """The digits of each XLSX cell style whose number format is all zeros."""
+    if "xl/styles.xml" not in archive.namelist():
+        return {}
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    codes = {
+        form.get("numFmtId"): form.get("formatCode", "")
+        for form in styles.iterfind("{*}numFmts/{*}numFmt")
+    }
+    used = [codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    return {style: len(code) for style, code in enumerate(used) if re.fullmatch("00+", code)}
+
+
+def _padded(width: int, cell: re.Match[bytes]) -> bytes:
+    return b'<c %s t="str"><v>%s</v>' % (cell[1], cell[2].zfill(width))
+
+
+def _padded_ods(cell: re.Match[bytes]) -> bytes:
+    value = b'office:value="%d"' % int(cell[2])
+    if value not in cell[1]:  # text already, or a figure that is only shown rounded
+        return cell[0]
+    return cell[0].replace(value, b"").replace(b'value-type="float"', b'value-type="string"')
 
 
 def _formula_as_text(cell: re.Match[bytes]) -> bytes:

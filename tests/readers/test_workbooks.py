@@ -5,7 +5,18 @@ import zipfile
 import pytest
 
 from fairroute.readers.limits import MOST_UNPACKED_BYTES
-from tests.readers.files import HEADER, ROWS, WORKBOOKS, demands, load, refusal, said, shown, xlsx
+from tests.readers.files import (
+    HEADER,
+    ROWS,
+    WORKBOOKS,
+    demands,
+    load,
+    ods,
+    refusal,
+    said,
+    shown,
+    xlsx,
+)
 
 TABLE = [HEADER, *ROWS]
 
@@ -54,6 +65,26 @@ def test_typed_cells():
     problem = load(xlsx({"Stops": rows}))
     assert problem.ids == ("8", "7", "9")
     assert shown(problem.service, problem.time_unit) == [0, 7.5, 60]
+
+
+def test_ids_keep_the_zeros_of_their_number_format():
+    rows = [["id", "lat", "lon", "demand"], [1, 48.3, 10.9, 0], [42, 48.4, 10.8, 7]]
+
+    def pad(workbook):
+        for row in (2, 3):
+            workbook["Stops"][f"A{row}"].number_format = "00000"
+            workbook["Stops"][f"C{row}"].number_format = "000"  # shown rounded
+            workbook["Stops"][f"D{row}"].number_format = "00"
+
+    plain, problem = load(xlsx({"Stops": rows})), load(xlsx({"Stops": rows}, pad))
+    assert (problem.ids, demands(problem)) == (("00001", "00042"), [0, 7])
+    assert (problem.distance == plain.distance).all()
+
+    saved = zipfile.ZipFile(io.BytesIO(ods({"Stops": rows})))
+    with zipfile.ZipFile(padded := io.BytesIO(), "w") as copy:
+        for name in saved.namelist():
+            copy.writestr(name, saved.read(name).replace(b"<text:p>42<", b"<text:p>042<"))
+    assert load(padded.getvalue()).ids == ("1", "042")
 
 
 def test_a_vehicle_merged_over_its_stops():
