@@ -110,8 +110,7 @@ def _story(report: Report) -> Iterator[Flowable]:
         yield from _section(report.moves())
     if not large:
         yield from _trade_off(report)
-    yield from _section(report.settings())
-    yield from map(paragraph, sentences.notes(comparison))
+    yield KeepTogether([*_section(report.settings()), *map(paragraph, sentences.notes(comparison))])
     if len(warnings) > MOST_WARNINGS_FIRST:
         yield flowables.warning_box(warnings, WIDTH)
     for sheet in sheets(comparison, comparison.after):
