@@ -66,6 +66,7 @@ class Run(models.Model):
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     problem = models.ForeignKey(Problem, models.CASCADE, related_name="runs")
+    number = models.PositiveIntegerField(default=1)  # within its problem; it never changes
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     goal = models.CharField(max_length=10, choices=Goal)
     format = models.PositiveSmallIntegerField(default=FORMAT)

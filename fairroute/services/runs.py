@@ -5,6 +5,7 @@ import logging
 from django.conf import settings
 from django.contrib.auth.models import User
 from django.db import transaction
+from django.db.models import Max
 
 import solver
 from fairroute.jobs import lease, messages
@@ -35,8 +36,9 @@ def start_run(
         unchanged = Problem.objects.filter(pk=problem.pk, revision=problem.revision)
         if not unchanged.select_for_update().exists():
             raise InputError("The problem has just been changed or deleted; open it again.")
+        last = problem.runs.aggregate(last=Max("number", default=0))["last"]
         run = problem.runs.create(
-            goal=Run.Goal(goal), name=name_from(name), options=options.to_json()
+            goal=Run.Goal(goal), number=last + 1, name=name_from(name), options=options.to_json()
         )
         transaction.on_commit(messages.wake_a_worker)
     log.info("run %s queued", run.pk)

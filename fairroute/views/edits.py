@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 from fairroute import access, services
 from fairroute.forms import NameForm
 from fairroute.present.figures import count
-from fairroute.views.run_lines import RunLine, number_of
+from fairroute.views.run_lines import RunLine
 from fairroute.views.workspace import address_of
 from solver import InputError
 
@@ -40,7 +40,7 @@ def rename_problem(request: HttpRequest, id: UUID) -> HttpResponse:
 
 def delete_run(request: HttpRequest, id: UUID) -> HttpResponse:
     run = access.run(request, id, result=False)
-    name = RunLine(run, number_of(run)).title
+    name = RunLine(run).title
     if request.method == "POST":
         services.delete_run(run)
         messages.success(request, f"Deleted “{name}”.")

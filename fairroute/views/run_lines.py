@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from typing import Any
 
-from django.db.models import Q
 from django.utils import timezone
 
 from fairroute import services
@@ -17,13 +16,12 @@ BALANCES = {"distance": "distance", "duration": "working time", "load": "load", 
 @dataclass(frozen=True)
 class RunLine:
     run: Run
-    number: int | None = None  # among its problem's runs, the oldest being 1
     place: int | None = None  # in the queue
 
     @property
     def title(self) -> str:
-        goal = "Trade-off" if self.run.goal == Run.Goal.FRONTIER else "Fairest plan"
-        return self.run.name or (f"Run {self.number}: {goal.lower()}" if self.number else goal)
+        goal = "trade-off" if self.run.goal == Run.Goal.FRONTIER else "fairest plan"
+        return self.run.name or f"Run {self.run.number}: {goal}"
 
     @property
     def measure(self) -> str:
@@ -86,17 +84,6 @@ class RunLine:
         since_start = (timezone.now() - run.started_at).total_seconds()
         used = run.seconds_used if run.attempts > 1 else since_start
         return int(min(max(used, 0), run.options["time_limit"]))
-
-
-def run_lines(runs: list[Run]) -> list[RunLine]:
-    """For all of a problem's runs, newest first."""
-    return [RunLine(run, len(runs) - index) for index, run in enumerate(runs)]
-
-
-def number_of(run: Run) -> int:
-    same_moment = Q(created_at=run.created_at, pk__gte=run.pk)
-    earlier = Q(created_at__lt=run.created_at) | same_moment
-    return Run.objects.filter(earlier, problem_id=run.problem_id).count()
 
 
 def live_state(run: Run | None) -> dict[str, Any]:

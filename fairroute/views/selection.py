@@ -10,7 +10,6 @@ from fairroute import access, services
 from fairroute.models import Problem, Run
 from fairroute.present.comparison import Comparison, compare
 from fairroute.present.plans import Plan, default_pair, find_plan
-from fairroute.views.run_lines import number_of
 
 
 @dataclass(frozen=True)
@@ -114,5 +113,5 @@ def _pick(run: Run, key: str | None, side: int, into: Selection) -> Pick | None:
 
 def _with_run(pick: Pick) -> Plan:
     run = pick.run
-    name = run.name or f"run {number_of(run)}"
+    name = run.name or f"run {run.number}"
     return replace(pick.plan, label=f"{pick.plan.label} ({name})")

@@ -16,7 +16,7 @@ from fairroute.models import Problem, Run
 from fairroute.present.figures import amount
 from fairroute.readers.fleet import suggest_fleet
 from fairroute.views import panels
-from fairroute.views.run_lines import live_state, run_lines, size_of
+from fairroute.views.run_lines import RunLine, live_state, size_of
 from fairroute.views.selection import Pair, Selection, select
 from fairroute.views.sharing import link_lines
 from solver import AssignmentProblem, InputError, RoutingProblem
@@ -101,7 +101,7 @@ def _stamp(runs: list[Run]) -> str:
 def _context(
     request: HttpRequest, problem: Problem, runs: list[Run], selection: Selection
 ) -> dict[str, Any]:
-    run, pair, lines = selection.run, selection.pair, run_lines(runs)
+    run, pair, lines = selection.run, selection.pair, list(map(RunLine, runs))
     loaded = services.load(problem)
     context = live_state(run) | {
         "problem": problem,

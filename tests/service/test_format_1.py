@@ -58,3 +58,14 @@ def test_its_queue_lists_and_link_still_work(stored):
     assert "waiting" in client.request("GET", "/queue/").text
     assert "Łódź" in client.request("GET", "/").text
     assert "Łódź" in Client(client.url).request("GET", f"/shared/{link}/").text
+
+
+def test_its_runs_are_numbered_in_the_order_of_their_making(stored):
+    client, runs, _ = stored
+    for run in runs.values():
+        siblings = [other for other in runs.values() if other["problem_id"] == run["problem_id"]]
+        number = sum(other["created_at"] <= run["created_at"] for other in siblings)
+        problem = client.api("PATCH", f"runs/{run['id']}", json={"name": ""})["problem_id"]
+        page = client.request("GET", f"/problems/{problem}/").text
+        client.api("PATCH", f"runs/{run['id']}", json={"name": run["name"]})
+        assert f"Run {number}: " in page

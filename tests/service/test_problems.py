@@ -71,3 +71,10 @@ def test_a_link_needs_two_settled_plans_of_one_problem(problem, owner, solved):
             services.create_link(done, "efficient", other, "fair")
     links = {services.create_link(done, "efficient", done, "fair").token for _ in range(2)}
     assert len(links) == 1
+
+
+def test_a_run_keeps_its_number_when_an_earlier_one_is_deleted(problem):
+    first, _ = (services.start_run(problem, Options()) for _ in range(2))
+    services.delete_run(first)
+    services.start_run(problem, Options())
+    assert sorted(problem.runs.values_list("number", flat=True)) == [2, 3]
