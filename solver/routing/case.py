@@ -25,6 +25,7 @@ from solver.units import Number
 REPORT_SECONDS = 0.3
 # Of the time limit, the most that goes to re-sequencing the plans that a search starts from.
 START_SHARE = 0.15
+START_SECONDS = 3.0  # and no more than this, since nothing can be shown until then
 
 
 class RoutingCase:
@@ -52,7 +53,7 @@ class RoutingCase:
 
     def search(self, goal: Goal, control: Control) -> None:
         instance = self.instance
-        with control.part(START_SHARE * control.remaining()) as part:
+        with control.part(min(START_SECONDS, START_SHARE * control.remaining())) as part:
             for routes in filter(instance.admits, self._starts):
                 if instance.any_order:
                     self.archive.offer(instance.column(route) for route in routes)
@@ -124,7 +125,8 @@ class RoutingCase:
     def _offer_resequenced(
         self, archive: Archive, routes: Sequence[Sequence[int]], control: Control
     ) -> None:
-        orders = [self._tours.shortest(route, control)[0] for route in routes]
+        for sequence in (self._tours.polished, self._tours.shortest):  # proofs may not all fit
+            orders = [sequence(route, control)[0] for route in routes]
         if self.instance.admits(orders):  # a cheaper order can be a slower one
             archive.offer(self.instance.column(order) for order in orders)
 

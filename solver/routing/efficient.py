@@ -13,6 +13,7 @@ from solver.routing.search.annealer import COLD, HOT, STEPS_PER_CALL, Annealer, 
 from solver.routing.search.walk import Landscape, Routes, Walk
 
 PYVRP_SHARE = 0.12  # of a search for the efficient plan; annealing gains more in the same time
+MOST_PYVRP_STOPS = 3000  # its set-up cannot be stopped, and past this takes over a second
 STEPS_PER_ITERATION = 50  # one of PyVRP's iterations takes about as long as so many of ours
 # Up to this many stops, a careless first plan is sequenced sooner than a search would start.
 FEW_STOPS = 40
@@ -27,7 +28,7 @@ def cheapen(annealer: Annealer, effort: Effort, control: Control) -> None:
 
 
 def improve_by_pyvrp(annealer: Annealer, effort: Effort, control: Control) -> None:
-    if control.should_stop():
+    if control.should_stop() or annealer.landscape.instance.stops > MOST_PYVRP_STOPS:
         return
     from solver.routing.search.iterated import improve  # PyVRP takes half a second to import
 

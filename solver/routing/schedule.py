@@ -21,6 +21,7 @@ from solver.routing.exact import ExactSearch
 from solver.routing.instance import Instance
 from solver.routing.search import walk
 from solver.routing.search.annealer import Annealer, Effort
+from solver.routing.search.drafts import LONG_ROUTE
 from solver.routing.tsp import Tours
 
 BURST_STEPS = 30  # times the stops squared: enough to find the optimum of most small problems
@@ -42,7 +43,6 @@ PROOF_SHARE = 0.2  # for shortest tours, where routes are too long to prove in p
 
 SLIGHT_GAIN = 0.002  # in cost: once the bound is met, a round that gains less is the last
 MOST_PROVEN_STOPS = 80  # past this, a proof of least cost is not worth waiting for
-LONG_ROUTE = 40  # stops, on average
 MOST_RECOMBINED = 3000  # routes; the LPs over more are too slow to repay their time
 
 
@@ -63,6 +63,8 @@ def run(
     # As in the paper, its formulations get no fair plan from a heuristic.
     with control.part(EFFICIENT_SHARE * control.remaining()) as part:
         Schedule(instance, measure, archive, tours, Goal.EFFICIENT, exact).run(part)
+    if archive.plans:
+        Bounds(instance, measure).record(archive)  # the time may end before the first node does
     exact.run(goal, control)
 
 
@@ -168,8 +170,8 @@ class Schedule:
 
     def _improve(self, steps: float, control: Control) -> None:
         """One round of the heuristics."""
-        annealer, instance = self._annealer, self._instance
-        usable = 1 - PROOF_SHARE * (instance.stops > LONG_ROUTE * instance.vehicles)
+        annealer = self._annealer
+        usable = 1 - PROOF_SHARE * (self._has_long_routes() or annealer.drafts.awaits_proofs)
 
         def effort(share: float) -> Effort:
             return Effort(steps, share * usable * control.remaining())
@@ -187,7 +189,8 @@ class Schedule:
                 improve_by_pyvrp(annealer, effort(GOOD_START_SHARE), control)
             if not is_unbeaten():
                 share = EFFICIENT_SHARE if self._wants_fairness() else 1
-                cheapen(annealer, effort(share * (1 - RECOMBINE_SHARE)), control)
+                with control.part(share * control.remaining()) as part:  # sequencing included
+                    cheapen(annealer, effort(share * (1 - RECOMBINE_SHARE)), part)
                 self._recombine(Goal.EFFICIENT, RECOMBINE_SHARE * (now() - began), control)
             self._cheapening_took = now() - began
             self._publish(
@@ -203,7 +206,7 @@ class Schedule:
     def _recombine(self, goal: Goal, seconds: float, control: Control) -> None:
         """Routes of different plans may make a better one, which then faces the usual proofs."""
         instance, drafts = self._instance, self._annealer.drafts
-        if instance.stops > LONG_ROUTE * instance.vehicles or control.should_stop():
+        if self._has_long_routes() or control.should_stop():
             return  # long routes of different plans hardly ever fit together
         from solver.routing.recombine import recombine  # HiGHS is slow to import
 
@@ -216,6 +219,9 @@ class Schedule:
             recombine(instance, self._measure, found, goal, columns, part)
         for plan in set(found.plans) - set(before):
             drafts.submit([column.items for column in plan.columns], control)
+
+    def _has_long_routes(self) -> bool:
+        return self._instance.stops > LONG_ROUTE * self._instance.vehicles
 
     def _wants_fairness(self) -> bool:
         wanted = self._goal is not Goal.EFFICIENT and self._goal not in self._archive.settled

@@ -28,10 +28,12 @@ TREE_EFFORT = 2_000_000
 LATE_EFFORT = 60_000  # after a stop request: stops in a row or at one spot could use all the above
 # 3-opt is kicked more as routes grow; a short one's proof mends whatever it misses.
 KICK_DIVISOR, KICKS_PER_STOP = 25, 10
+MOST_KICKED = 2_000_000  # kicks times stops, as each kick copies the route: under a second
 
 
 class _Stage(enum.IntEnum):
     GIVEN = enum.auto()
+    POLISHED = enum.auto()
     REFINED = enum.auto()
     PROVEN = enum.auto()
 
@@ -52,11 +54,16 @@ class Tours:
 
     def shortest(self, stops: Sequence[int], control: Control) -> tuple[Stops, bool]:
         """The best order found, never worse than the given, and whether it is proven shortest."""
-        return self._sequence(stops, control, thorough=True)
+        return self._sequence(stops, control, _Stage.PROVEN)
 
     def refined(self, stops: Sequence[int], control: Control) -> tuple[Stops, bool]:
         """As `shortest`, but with a small, counted effort, which proves all but long routes."""
-        return self._sequence(stops, control, thorough=False)
+        return self._sequence(stops, control, _Stage.REFINED)
+
+    def polished(self, stops: Sequence[int], control: Control) -> tuple[Stops, bool]:
+        """As `refined`, but with no attempt at a proof unless the route is short."""
+        is_short = len(stops) <= SHORT_ROUTE
+        return self._sequence(stops, control, _Stage.REFINED if is_short else _Stage.POLISHED)
 
     def is_proven(self, stops: Sequence[int]) -> bool:
         """Whether this very order is already known to be shortest."""
@@ -71,20 +78,18 @@ class Tours:
         """Notes an order that the caller has proven shortest."""
         self._remember(tuple(map(int, stops)), _Stage.PROVEN)
 
-    def _sequence(
-        self, stops: Sequence[int], control: Control, thorough: bool
-    ) -> tuple[Stops, bool]:
+    def _sequence(self, stops: Sequence[int], control: Control, goal: _Stage) -> tuple[Stops, bool]:
         order = tuple(map(int, stops))
         if self.is_proven(order):
             return order, True
         given = self._score(order)
         known = self._remember(order, _Stage.GIVEN)
-        if known.stage < (_Stage.PROVEN if thorough else _Stage.REFINED):
+        if known.stage < goal:
             route = _Route(self._instance, known.order)
             # A long route's kernels must be halted on time, and only a part is watched.
             with control.part() if len(order) > SHORT_ROUTE else nullcontext(control) as watched:
-                proven = route.solve(watched, known.stage is _Stage.GIVEN, thorough)
-            stage = known.stage if control.should_stop() else _Stage.REFINED
+                proven = route.solve(watched, known.stage, goal)
+            stage = known.stage if control.should_stop() else min(goal, _Stage.REFINED)
             known = self._remember(route.order, _Stage.PROVEN if proven else stage)
         return (order if given == known.score else known.order), known.stage is _Stage.PROVEN
 
@@ -115,20 +120,25 @@ class _Route:
     def order(self) -> Stops:
         return tuple(self._places[1:].tolist())
 
-    def solve(self, control: Control, fresh: bool, thorough: bool) -> bool:
+    def solve(self, control: Control, done: _Stage, goal: _Stage) -> bool:
         """Tries the methods from the cheapest up, and says whether one gave a proof."""
-        stops = len(self._places) - 1
+        stops, thorough = len(self._places) - 1, goal is _Stage.PROVEN
         if stops <= FEW_STOPS:
             return self._tabulate()
         effort = LATE_EFFORT if control.should_stop() else TREE_EFFORT  # this also sets `halt`
         halt = np.zeros(1, np.int64) if stops <= SHORT_ROUTE else control.halt
-        if fresh:
-            kicks = min(stops * stops // KICK_DIVISOR, KICKS_PER_STOP * stops)
+        if done < _Stage.POLISHED:
+            kicks = min(stops * stops // KICK_DIVISOR, KICKS_PER_STOP * stops, MOST_KICKED // stops)
             self._adopt(polish(self._weight()[0], kicks, halt))
-        if halt[0] or stops > (MOST_PROVABLE if thorough else MOST_BRANCHED):
+        if (
+            halt[0]
+            or goal is _Stage.POLISHED
+            or stops > (MOST_PROVABLE if thorough else MOST_BRANCHED)
+        ):
             return False
         graph = Graph(*self._matrices)
-        order, proven = self._branch(graph, effort * (fresh and stops <= MOST_BRANCHED), halt)
+        branches = done < _Stage.REFINED and stops <= MOST_BRANCHED
+        order, proven = self._branch(graph, effort * branches, halt)
         if not proven and stops <= MOST_TABULATED:
             return self._tabulate()
         if not proven and thorough and not control.should_stop():

@@ -12,12 +12,13 @@ from fairroute.readers import read_file
 from solver import InputError, Options, RoutingProblem, Unit
 from solver.answer import Answers
 from solver.engine.archive import UNBOUNDED, Goal
-from solver.engine.control import Control, now
+from solver.engine.control import Control, Stopped, now
 from solver.engine.plan import Column, Plan
 from solver.errors import InvalidPlanError
 from solver.fairness.measures import Measure
 from solver.routing.case import RoutingCase
 from solver.routing.instance import NO_LIMIT, Instance
+from solver.routing.priced.search import PricedSearch
 from solver.routing.scoring import Scorer
 from tests.shared_data import DATA, needs_shared
 from tests.solver.priced import naive
@@ -246,6 +247,15 @@ def test_a_frontier_of_the_key(file):
     ]
     assert curve.complete
     assert [(plan.total, plan.unfairness) for plan in curve.plans] == points
+
+
+def test_a_papers_formulation_that_reaches_no_node_still_gives_a_bound(monkeypatch):
+    def out_of_time(*_):
+        raise Stopped
+
+    monkeypatch.setattr(PricedSearch, "run", out_of_time)
+    result = solver.solve(on_a_line(1, 5, -1, vehicles=2), Options(formulation="vehicle"))
+    assert result.fair and 0 <= result.bound <= result.fair.unfairness
 
 
 def test_a_tie_that_was_not_broken_in_time_is_said_to_be_open():

@@ -12,6 +12,8 @@ from solver.routing.tsp import Tours
 
 GREED = 3  # one route's proof may take this many even shares of the time left, as most take less
 DOUBT = 0.005  # of an unproven route's length: about what a proof might yet take off
+LONG_ROUTE = 40  # stops; its proof may take a tenth of a second, or far more
+MOST_IN_PASSING = 400  # stops on such routes. With more, a plan's proofs wait until it is needed
 
 
 class Drafts:
@@ -41,7 +43,9 @@ class Drafts:
         instance = self._instance
         if instance.any_order:
             self.submit_as_driven(routes)
-        refined = [self._tours.refined(route, control) for route in routes]
+        is_slow = sum(len(route) for route in routes if len(route) > LONG_ROUTE) > MOST_IN_PASSING
+        sequence = self._tours.polished if is_slow else self._tours.refined
+        refined = [sequence(route, control) for route in routes]
         columns = [instance.column(order) for order, _ in refined]
         fit = instance.any_order or all(proven for _, proven in refined)
         with self._lock:
@@ -51,6 +55,12 @@ class Drafts:
     def submit_as_driven(self, routes: Sequence[Sequence[int]]) -> None:
         """Where detours are allowed, and may be what makes the plan fair."""
         self._offer(self._archive, [self._instance.column(route) for route in routes])
+
+    @property
+    def awaits_proofs(self) -> bool:
+        """Whether the fairest plan known has a route that is not proven shortest."""
+        fair = self.known.fair
+        return fair is not None and not self._are_proven(fair.columns)
 
     def release(self, goal: Goal, control: Control) -> None:
         """Proves what it can of the held plans that `goal` needs, and passes them on.

@@ -122,6 +122,17 @@ def test_a_stopped_control_proves_short_routes_only():
     assert score(instance, order) < score(instance, range(1, 121))
 
 
+def test_polishing_leaves_a_long_routes_proof_for_later():
+    instance = random_instance(0, 45)
+    tours, stops = Tours(instance), range(1, 46)
+    assert tours.polished(stops[:20], unhurried())[1]
+    polished, proven = tours.polished(stops, unhurried())
+    assert not proven and score(instance, polished) < score(instance, stops)
+    shortest, proven = tours.shortest(stops, unhurried())
+    direct = Tours(instance).shortest(stops, unhurried())[0]
+    assert proven and score(instance, shortest) == score(instance, direct)
+
+
 def test_a_stop_reaches_a_running_kernel_under_a_control_that_no_one_watches(monkeypatch):
     asked = threading.Event()
 
