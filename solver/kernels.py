@@ -1,7 +1,8 @@
 """The ways in which hot loops are compiled.
 
 Kernels are cached and release the GIL. numba notices a change only in a kernel's own file, so a
-kernel's helpers stay beside it.
+kernel's helpers stay beside it. It also compiles a helper again for each literal argument, which
+`int(np.int64(0))` in place of `0` prevents.
 """
 
 from collections.abc import Callable

@@ -135,7 +135,7 @@ def _record(finds: Finds, owners: Ints, cost: int, unfairness: int) -> None:
         share = (cost - finds.lowest) / (finds.highest - finds.lowest + 1)
         band = min(1 + int(share * (len(finds.cost) - 1)), len(finds.cost) - 1)
     if (cost, unfairness) < (finds.cost[0], finds.unfairness[0]):
-        _keep(finds, np.int64(0), owners, cost, unfairness)
+        _keep(finds, int(np.int64(0)), owners, cost, unfairness)
     if band and (unfairness, cost) < (finds.unfairness[band], finds.cost[band]):
         _keep(finds, band, owners, cost, unfairness)
 

@@ -402,7 +402,7 @@ def _ascend(
     best, pace, stale, found = -np.inf, 1.0, 0, False
     before = -np.inf
     for step in range(max(STEPS, min(STEPS * MOST_BATCHES, MOST_ITEM_STEPS // (items + 1)))):
-        bound = _evaluate(question, search, node, scratch, np.bool_(False))
+        bound = _evaluate(question, search, node, scratch, bool(np.bool_(False)))
         stale += 1
         if bound > best:
             best, stale = bound, 0
@@ -449,7 +449,9 @@ def _rule_out(question: Question, search: Search, node: Node, scratch: Scratch) 
 
     That is -1 where every job has one agent left, or some job has none.
     """
-    slack = search.registers[TARGET] - _evaluate(question, search, node, scratch, np.bool_(True))
+    slack = search.registers[TARGET] - _evaluate(
+        question, search, node, scratch, bool(np.bool_(True))
+    )
     items, depth = node.starts[len(question.most)], search.registers[DEPTH]
     skips, options = scratch.slope, scratch.direction  # by job; both are free between ascents
     for job in range(len(node.choices)):

@@ -148,7 +148,7 @@ def insert_all(terrain: Terrain, state: State) -> None:
     for route in range(len(state.paths)):
         _measure(terrain, state, route)
         _settle(state, route)
-    _recreate(terrain, state, np.int64(NOTHING), np.inf, np.int64(-1))
+    _recreate(terrain, state, int(np.int64(NOTHING)), np.inf, int(np.int64(-1)))
     state.counts[TOUCHES] = 0
 
 
@@ -421,7 +421,7 @@ def _swap_tails(terrain: Terrain, state: State, stop: int) -> bool:
     for route in (one, two):
         _touch(state, route)
         if np.random.random() < TURN_ROUND:
-            _reverse(state.paths[route], np.int64(1), state.figures[route, SIZE])
+            _reverse(state.paths[route], int(np.int64(1)), state.figures[route, SIZE])
     first, second, spare = state.paths[one], state.paths[two], state.by_stop[SPARE]
     i, j = _position(first, stop) + 1, _position(second, other)
     first_tail, second_tail = state.figures[one, SIZE] + 2 - i, state.figures[two, SIZE] + 2 - j

@@ -53,7 +53,7 @@ def _iterate(
         most = min(LONGEST_KICKED, (places - 1) // 3)
         b, c, d = 1 + _below(most), 1 + _below(most), 1 + _below(most)
         start = _below(places - b - c - d)
-        way = int(np.int64(0))  # a bare literal would have numba compile a second copy
+        way = int(np.int64(0))
         waiting = _reconnect(table, start, start + b, start + b + c + d, way, waiting)
         waiting = _reconnect(table, start, start + c, start + c + d, way, waiting)
         _index(weight, table)
