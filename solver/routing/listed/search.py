@@ -85,9 +85,8 @@ class ListSearch:
         """Starts again from a list of all routes, once pruning has cost as much as that would."""
         if self._lister is None or self._cells is None or self._cells > most_cells:
             return False
-        pool = self._root_for(Goal.FAIR, control)
-        self._root = self._list_all(pool.guide, pool.cuts, control)
-        self._lister, self._examiner, self._searches = None, None, {}
+        self._root = self._root_for(Goal.FAIR, control)
+        self._lister, self._examiner, self._searches = None, None, {}  # room for the list
         return True
 
     @cached_property
@@ -105,11 +104,10 @@ class ListSearch:
                 raise OutOfReach
             if count_sets(self._sets, self._few_cells) is None:
                 self._lister = PrunedLister(self._sets, fleet)
-                self._root = Pool(
-                    Sequenced.blank(0, self._instance.stops), _guessed_prices(self._instance)
-                )
-            else:
-                self._root = self._list_all(_guessed_prices(self._instance), (), control)
+            blank = Sequenced.blank(0, self._instance.stops)
+            self._root = Pool(blank, _guessed_prices(self._instance))
+        if isinstance(self._root, Pool) and self._lister is None:
+            self._root = self._list_all(self._root.guide, self._root.cuts, control)
         if isinstance(self._root, Listing):
             unordered = self._instance.detours_matter(goal is Goal.EFFICIENT)
             return replace(self._root, unordered=unordered)
@@ -118,11 +116,8 @@ class ListSearch:
 
     def _list_all(self, guide: Prices, cuts: Sequence[Cut], control: Control) -> Listing:
         """Lists all routes, finds a cheap plan, and keeps the routes that its limit leaves."""
-        instance, archive, harvester = (
-            self._instance,
-            self._archive,
-            self._harvester(Goal.EFFICIENT),
-        )
+        instance, archive = self._instance, self._archive
+        harvester = self._harvester(Goal.EFFICIENT)
         routes = list_routes(self._sets, control)
         if routes is None:
             raise OutOfReach
