@@ -12,6 +12,9 @@ from solver.units import Number
 Problem = RoutingProblem | AssignmentProblem
 Json = Mapping[str, Any]
 
+# Of the gain at the fairest end. On a nearly straight curve, any early step would pass for a knee.
+LEAST_KNEE_GAIN = 1 / 3
+
 
 @dataclass(frozen=True, eq=False)
 class Plan:
@@ -98,6 +101,8 @@ def knee(plans: Sequence[Plan]) -> Plan | None:
 
     def bargain(plan: Plan) -> float:
         share_gained = (first["unfairness"] - plan.unfairness) / gained
+        if share_gained < LEAST_KNEE_GAIN:
+            return 0.0
         return round(share_gained - (plan.total - first["total"]) / spent, 9)
 
     best = max(plans[1:-1], key=bargain)

@@ -129,6 +129,8 @@ def frontier_of(points, **changes):
         ([(100, 90), (109, 80), (110, 10)], "min", None),
         ([(100, 90), (105, 50), (110, 10)], "min", None),
         ([(100, 90), (110, 10)], "min", None),
+        ([(100, 90), (101, 75), (106, 50), (110, 10)], "min", None),
+        ([(100, 90), (101, 70), (104, 50), (110, 10)], "min", "104"),
     ],
 )
 def test_the_knee_is_the_best_bargain(points, sense, key):
