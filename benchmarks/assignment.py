@@ -10,7 +10,7 @@ from benchmarks.common import geometric_mean, key_rows, peer, print_table, timed
 
 PARTS = ("reference", "highs", "large")
 # Both strides share no factor with the four rows of a file, so every loss comes up.
-QUICK_STRIDE, SAMPLE_STRIDE = 5, 7
+QUICK_STRIDE, SAMPLE_STRIDE = 5, 3
 
 Row = dict[str, str]
 

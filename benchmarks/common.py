@@ -13,6 +13,7 @@ from unittest.mock import patch
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 DATA = SHARED / "data"
+SAVED = Path(__file__).parent / "results"
 
 Value = TypeVar("Value")
 
@@ -42,7 +43,11 @@ def peer(module: str) -> ModuleType:
     folder = str(SHARED / "reference")
     if folder not in sys.path:
         sys.path.append(folder)
-    with patch.object(sys, "dont_write_bytecode", True):  # the folder is not ours
+    # The folder is not ours, so neither bytecode nor compiled kernels are kept there.
+    with (
+        patch.object(sys, "dont_write_bytecode", True),
+        patch("numba.config.CACHE_DIR", str(SAVED / "kernels")),
+    ):
         return importlib.import_module(module)
 
 

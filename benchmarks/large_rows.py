@@ -9,12 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.common import DATA, key_rows, peer
+from benchmarks.common import DATA, SAVED, key_rows, peer
 from solver import RoutingProblem
 
 Routes = list[list[int]]
-
-SAVED = Path(__file__).parent / "results"
 
 
 @dataclass
