@@ -101,19 +101,19 @@ INSTALLED_APPS = [
     "ninja",  # for its copy of Swagger UI
 ]
 MIDDLEWARE = [
-    "fairroute.health.HealthMiddleware",
+    "fairroute.web.health.HealthMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "fairroute.accounts.local.LocalUserMiddleware",
+    "fairroute.web.accounts.local.LocalUserMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
 ]
-ROOT_URLCONF = "fairroute.urls"
+ROOT_URLCONF = "fairroute.web.urls"
 
 _package = Path(__file__).resolve().parent
 _pages = (
@@ -129,7 +129,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "fairroute.accounts.local.mode",
+                "fairroute.web.accounts.local.mode",
             ]
         },
     }

@@ -11,12 +11,12 @@ from collections.abc import Callable
 from django.conf import settings
 from django.db import connection
 
-from fairroute import models
 from fairroute.jobs import lease, messages
 from fairroute.jobs.attempt import Attempt
 from fairroute.jobs.outage import patiently, skipped_in_outage
 from fairroute.jobs.process import Spares
 from fairroute.jobs.protocol import Event, Order
+from fairroute.models import Worker
 
 log = logging.getLogger(__name__)
 
@@ -24,7 +24,7 @@ SIGNS_PER_LEASE = 4  # so that a few may be missed
 CLOSING_SECONDS = 5.0  # to hand runs back; past that, their leases bring them back
 
 
-class Worker:
+class QueueConsumer:
     def __init__(self, slots: int, closing: threading.Event) -> None:
         self.slots = slots
         self.closing = closing
@@ -95,8 +95,8 @@ class Worker:
     def _show_life(self) -> None:
         with skipped_in_outage(self.name):
             life = {"slots": self.slots, "alive_until": lease.expiry()}
-            if not models.Worker.objects.filter(name=self.name).update(**life):
-                models.Worker.objects.create(name=self.name, **life)
+            if not Worker.objects.filter(name=self.name).update(**life):
+                Worker.objects.create(name=self.name, **life)
 
     def _close(self) -> None:
         self.closing.set()
@@ -104,4 +104,4 @@ class Worker:
         for _ in range(self.slots):
             self.free.acquire(timeout=max(0.0, deadline - time.monotonic()))
         with skipped_in_outage(self.name):
-            models.Worker.objects.filter(name=self.name).delete()
+            Worker.objects.filter(name=self.name).delete()

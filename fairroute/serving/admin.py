@@ -15,9 +15,9 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.forms import BaseForm
 
-from fairroute.accounts import tokens
-from fairroute.accounts.forms import NewUserForm, SetPasswordForm
 from fairroute.jobs import messages
+from fairroute.web.accounts import tokens
+from fairroute.web.accounts.forms import NewUserForm, SetPasswordForm
 
 COMPILING = "Compiling the solver's kernels. The first time, this takes about a minute."
 MIGRATION_LOCK = 0x66616972  # any number that other users of the database will not pick

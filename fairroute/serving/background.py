@@ -10,10 +10,10 @@ from functools import cache
 from django.conf import settings
 from django.core.management import call_command
 
-from fairroute.accounts import throttle
 from fairroute.jobs.sweeper import keep_sweeping
-from fairroute.jobs.worker import Worker
+from fairroute.jobs.worker import QueueConsumer
 from fairroute.serving.admin import COMPILING, upgrade_database
+from fairroute.web.accounts import throttle
 
 WORKER_READY = "The worker is ready."
 
@@ -24,7 +24,7 @@ def worker(arguments: Namespace) -> None:
         threading.Thread(target=_close_with_parent, args=(closing,), daemon=True).start()
     elif not settings.PRODUCTION:
         upgrade_database()
-    working = Worker(arguments.slots, closing)
+    working = QueueConsumer(arguments.slots, closing)
     if not arguments.no_compile:
         working.warm_up(on_compiling=lambda: _say_once(COMPILING))
     orderly = closing.is_set() or working.run(on_ready=lambda: _say_once(WORKER_READY))

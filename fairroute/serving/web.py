@@ -14,10 +14,10 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
-from fairroute.accounts import users
 from fairroute.address import is_loopback
 from fairroute.serving.admin import upgrade_database
 from fairroute.serving.embedded import worker_and_sweeper
+from fairroute.web.accounts import users
 
 THREADS = 8
 LARGEST_REQUEST = 256 * 2**20  # a problem and its three attachments, each as large as it may be

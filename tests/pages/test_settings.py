@@ -3,8 +3,8 @@
 import pytest
 
 from fairroute import services
-from fairroute.forms import AssignmentForm, RoutingForm
 from fairroute.readers import Source
+from fairroute.web.forms.runs import AssignmentForm, RoutingForm
 from solver import Options
 from solver.options import CHOICES
 from tests.pages import files

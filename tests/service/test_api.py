@@ -4,9 +4,9 @@ from dataclasses import fields
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
-from fairroute.api.schemas import ProblemRequest, RunRequest
 from fairroute.models import Problem, Run, Upload
 from fairroute.readers import ReadOptions, limits
+from fairroute.web.api.schemas import ProblemRequest, RunRequest
 from solver import Options
 from tests.service.problems import SMALL
 from tests.shared_data import DATA, needs_shared

@@ -10,10 +10,10 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver
 
 from fairroute import services
-from fairroute.accounts import tokens
 from fairroute.examples import EXAMPLES
 from fairroute.examples.templates import TEMPLATES
 from fairroute.models import ApiToken, Problem, Run, ShareLink, Upload
+from fairroute.web.accounts import tokens
 from solver import Options
 from tests.service.problems import SMALL, Deliveries
 

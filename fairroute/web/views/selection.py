@@ -6,10 +6,11 @@ from urllib.parse import urlencode
 
 from django.http import Http404, HttpRequest
 
-from fairroute import access, services
+from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present.comparison import Comparison, compare
 from fairroute.present.plans import Plan, default_pair, find_plan
+from fairroute.web import access
 
 
 @dataclass(frozen=True)

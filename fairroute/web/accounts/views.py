@@ -13,8 +13,8 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from fairroute import access
-from fairroute.accounts import forms, throttle, tokens, users
+from fairroute.web import access
+from fairroute.web.accounts import forms, throttle, tokens, users
 
 View = Callable[..., HttpResponse]
 

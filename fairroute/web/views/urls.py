@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from fairroute.views import downloads, edits, lists, sharing, upload, workspace
+from fairroute.web.views import downloads, edits, lists, sharing, upload, workspace
 
 urlpatterns = [
     path("", lists.home, name="home"),

@@ -12,15 +12,16 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from fairroute import access, services
+from fairroute import services
 from fairroute.models import Problem
 from fairroute.present.contents import contents_of
 from fairroute.present.maps import stops_map
 from fairroute.readers import Reading, ReadOptions, examine
 from fairroute.readers.fleet import suggest_fleet
 from fairroute.readers.options import FILES
-from fairroute.upload_forms import PreviewForm
-from fairroute.views.basemap import basemap
+from fairroute.web import access
+from fairroute.web.forms.upload import PreviewForm
+from fairroute.web.views.basemap import basemap
 from solver import RoutingProblem
 
 FLEET = ("vehicles", "capacity")

@@ -10,11 +10,12 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.views.decorators.http import require_POST
 
-from fairroute import access, services
-from fairroute.forms import NameForm
+from fairroute import services
 from fairroute.present.figures import count
-from fairroute.views.run_lines import RunLine
-from fairroute.views.workspace import address_of
+from fairroute.web import access
+from fairroute.web.forms.runs import NameForm
+from fairroute.web.views.run_lines import RunLine
+from fairroute.web.views.workspace import address_of
 from solver import InputError
 
 

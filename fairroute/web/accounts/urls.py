@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
-from fairroute.accounts import views
+from fairroute.web.accounts import views
 
 urlpatterns = [
     path(route, views.only_with_accounts(view), name=name)

@@ -12,16 +12,24 @@ from django.http.multipartparser import MultiPartParserError
 from django.urls import path
 from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
+from ninja.operation import Operation
 
-from fairroute.api import routes
-from fairroute.api.auth import Caller
-from fairroute.api.schemas import unknown_option
 from fairroute.services import QueueFullError
+from fairroute.web.api import routes
+from fairroute.web.api.auth import Caller
+from fairroute.web.api.schemas import unknown_option
 from solver import InputError
 
 log = logging.getLogger(__name__)
 
-api = NinjaAPI(
+
+class StableApi(NinjaAPI):
+    def get_openapi_operation_id(self, operation: Operation) -> str:
+        """Generated clients name their methods by it, so it must not follow the module's path."""
+        return f"fairroute_api_routes_{operation.view_func.__name__}"
+
+
+api = StableApi(
     title="fairroute",
     version="1",
     description="Upload a problem, queue a run, and poll it until it is done or failed.",

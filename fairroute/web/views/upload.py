@@ -12,8 +12,8 @@ from fairroute import services
 from fairroute.examples import EXAMPLES
 from fairroute.examples.templates import TEMPLATES
 from fairroute.readers import ReadOptions, examine
-from fairroute.upload_forms import UploadForm
-from fairroute.views.preview import preview, settings_address
+from fairroute.web.forms.upload import UploadForm
+from fairroute.web.views.preview import preview, settings_address
 
 
 def upload_context(form: UploadForm | None = None) -> dict[str, Any]:

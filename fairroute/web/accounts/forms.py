@@ -4,9 +4,9 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.models import User
 
-from fairroute.accounts import throttle
-from fairroute.accounts.local import LOCAL_USERNAME
 from fairroute.models import NAME_LENGTH
+from fairroute.web.accounts import throttle
+from fairroute.web.accounts.local import LOCAL_USERNAME
 
 PASSWORD_RULES = "At least 8 characters, not only digits, and neither common nor like the name."
 

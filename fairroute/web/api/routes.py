@@ -5,8 +5,15 @@ from django.http import Http404, HttpRequest, HttpResponse
 from ninja import File, Form, Router, Status, UploadedFile
 from ninja.pagination import paginate
 
-from fairroute import access, services
-from fairroute.api.schemas import (
+from fairroute import services
+from fairroute.models import Problem, Run
+from fairroute.present import downloads
+from fairroute.present.comparison import compare
+from fairroute.present.plans import Plan, default_pair, find_plan, found_plans
+from fairroute.readers import Source
+from fairroute.readers.limits import check_bytes
+from fairroute.web import access
+from fairroute.web.api.schemas import (
     Naming,
     Paging,
     ProblemDetail,
@@ -19,12 +26,6 @@ from fairroute.api.schemas import (
     State,
     unknown_option,
 )
-from fairroute.models import Problem, Run
-from fairroute.present import downloads
-from fairroute.present.comparison import compare
-from fairroute.present.plans import Plan, default_pair, find_plan, found_plans
-from fairroute.readers import Source
-from fairroute.readers.limits import check_bytes
 from solver import InputError
 
 problems = Router(tags=["problems"])

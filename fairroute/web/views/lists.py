@@ -7,10 +7,11 @@ from django.shortcuts import render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from fairroute import access, services
+from fairroute import services
 from fairroute.models import ACTIVE
-from fairroute.views.run_lines import RunLine, size_of
-from fairroute.views.upload import upload_context
+from fairroute.web import access
+from fairroute.web.views.run_lines import RunLine, size_of
+from fairroute.web.views.upload import upload_context
 
 PAGE_SIZE = 20
 

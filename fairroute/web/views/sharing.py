@@ -11,11 +11,12 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST, require_safe
 
-from fairroute import access, services
+from fairroute import services
 from fairroute.models import Problem, Run, ShareLink
-from fairroute.views import panels
-from fairroute.views.run_lines import size_of
-from fairroute.views.selection import Pair, exact_pair, stored_pick
+from fairroute.web import access
+from fairroute.web.views import panels
+from fairroute.web.views.run_lines import size_of
+from fairroute.web.views.selection import Pair, exact_pair, stored_pick
 from solver import InputError
 
 

@@ -10,15 +10,16 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods, require_safe
 
-from fairroute import access, services
-from fairroute.forms import DEFAULTS, SettingsForm, settings_form
+from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present.figures import amount
 from fairroute.readers.fleet import suggest_fleet
-from fairroute.views import panels
-from fairroute.views.run_lines import RunLine, live_state, size_of
-from fairroute.views.selection import Pair, Selection, select
-from fairroute.views.sharing import link_lines
+from fairroute.web import access
+from fairroute.web.forms.runs import DEFAULTS, SettingsForm, settings_form
+from fairroute.web.views import panels
+from fairroute.web.views.run_lines import RunLine, live_state, size_of
+from fairroute.web.views.selection import Pair, Selection, select
+from fairroute.web.views.sharing import link_lines
 from solver import AssignmentProblem, InputError, RoutingProblem
 
 RUNS_IN_VIEW = 6  # older ones are folded away

@@ -15,7 +15,7 @@ from fairroute.present.drawing import Drawing
 from fairroute.present.figures import NOTHING, amount
 from fairroute.present.maps import blank_map, points
 from fairroute.present.plans import Json, Plan, Problem, found_plans, knee, plans_of
-from fairroute.views.basemap import basemap
+from fairroute.web.views.basemap import basemap
 from solver import RoutingProblem
 
 # A chart is drawn twice, so that its text is the same size on a desk and on a phone.

@@ -7,11 +7,12 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_safe
 
-from fairroute import access, services
+from fairroute import services
 from fairroute.models import Problem
 from fairroute.present import downloads
-from fairroute.views.selection import Pair, exact_pair
-from fairroute.views.sharing import pair_of
+from fairroute.web import access
+from fairroute.web.views.selection import Pair, exact_pair
+from fairroute.web.views.sharing import pair_of
 
 
 @never_cache

@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 from django.views.defaults import server_error
 
-from fairroute.api.urls import refuse
+from fairroute.web.api.urls import refuse
 
 
 def answer_fault(request: HttpRequest) -> HttpResponse:

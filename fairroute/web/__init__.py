@@ -1,0 +1,1 @@
+"""Everything that serves HTTP: pages, forms, the API and accounts."""
