@@ -8,20 +8,18 @@ from contextlib import ExitStack
 
 from numba.core import event
 
-import solver
 from fairroute.jobs.process import python_module, same_imports
+from solver.warm_up import first_half, second_half
 
 
 def compile_kernels() -> None:
-    from solver.warm_up import first_half
-
     with ExitStack() as stack:
         companion = _Companion(stack)
         with event.install_listener("numba:compile", companion):
             first_half()
         if companion.process:
             companion.process.wait()
-    solver.compile_kernels()  # loads the other half, or compiles it if that process could not
+    second_half()  # loads it, or compiles it if that process could not
 
 
 class _Companion(event.Listener):
@@ -51,7 +49,5 @@ def _end_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    from solver.warm_up import second_half
-
     threading.Thread(target=_end_with_parent, daemon=True).start()
     second_half()
