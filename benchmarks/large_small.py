@@ -9,9 +9,9 @@ from solver import Options, RoutingProblem
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
 from solver.fairness.measures import Measure
-from solver.routing.instance import Instance
+from solver.routing.model import RoutingModel
 from solver.routing.schedule import Schedule
-from solver.routing.tsp import Tours
+from solver.routing.tours.shortest import Tours
 
 SECONDS = 2
 CASES = (("range", "distance"), ("gini", "distance"), ("range", "load"))
@@ -21,7 +21,7 @@ def measure(row: dict[str, str]) -> tuple[int, float]:
     """The unfairness reached from no plan, and the share of a core that the search had."""
     distance, demand, capacity = peer("verify").read_vrp(DATA / row["file"])
     vehicles, options = int(row["vehicles"]), Options(balance=row["balance"])
-    instance = Instance.of(
+    instance = RoutingModel.of(
         RoutingProblem(distance, np.append(0, demand), capacity), options, vehicles
     )
     unfairness = Measure.named(row["objective"], vehicles)

@@ -10,15 +10,15 @@ from benchmarks.common import DATA, key_rows, timed
 from fairroute.readers import read_file
 from solver import AssignmentProblem, Options
 from solver.assignment.agent import solve_agent
-from solver.assignment.case import AssignmentCase
 from solver.assignment.compact import solve_compact
-from solver.assignment.instance import Instance
+from solver.assignment.model import AssignmentModel
+from solver.assignment.solve import AssignmentSolver
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import WATCH_SECONDS, Control, now
 from solver.engine.plan import Plan
-from solver.routing.case import RoutingCase
-from solver.routing.priced.search import PricedSearch
-from solver.routing.tsp import Tours
+from solver.routing.paper.search import PricedSearch
+from solver.routing.solve import RoutingSolver
+from solver.routing.tours.shortest import Tours
 
 PATIENCE_SECONDS = 3600.0  # on the clock; the cap that counts is on CPU time
 
@@ -59,10 +59,10 @@ def perform(run: Run, cap: float) -> Outcome:
     assert fair is not None
     case.score(fair)  # the independent check
     resequenced = fair.unfairness
-    if isinstance(case, RoutingCase):
-        tours, patient = Tours(case.instance), Control(now() + PATIENCE_SECONDS)
+    if isinstance(case, RoutingSolver):
+        tours, patient = Tours(case.model), Control(now() + PATIENCE_SECONDS)
         orders = [tours.shortest(column.items, patient)[0] for column in fair.columns]
-        resequenced = case.measure([case.instance.column(order).workload for order in orders])
+        resequenced = case.measure([case.model.column(order).workload for order in orders])
     figures = efficient.unfairness, fair.unfairness, archive.bound or 0, resequenced
     return Outcome(*figures, control.counters.nodes, spent.seconds, spent.cpu_seconds)
 
@@ -96,11 +96,11 @@ def _options(run: Run) -> Options:
     )
 
 
-def _case(run: Run) -> RoutingCase | AssignmentCase:
+def _case(run: Run) -> RoutingSolver | AssignmentSolver:
     problem, control = read_file(DATA / run.file), Control(now() + PATIENCE_SECONDS)
     if isinstance(problem, AssignmentProblem):
-        return AssignmentCase(problem, _options(run), control)
-    return RoutingCase(problem, _options(run), control)
+        return AssignmentSolver(problem, _options(run), control)
+    return RoutingSolver(problem, _options(run), control)
 
 
 @cache
@@ -113,15 +113,15 @@ def _efficient(run: Run) -> Plan:
 
 
 def _search(
-    run: Run, case: RoutingCase | AssignmentCase, archive: Archive
+    run: Run, case: RoutingSolver | AssignmentSolver, archive: Archive
 ) -> Callable[[Control], object]:
     options, measure = _options(run), case.measure
-    if isinstance(case, RoutingCase):
-        search = PricedSearch(case.instance, measure, archive, Tours(case.instance), options)
+    if isinstance(case, RoutingSolver):
+        search = PricedSearch(case.model, measure, archive, Tours(case.model), options)
         return lambda control: search.run(Goal.FAIR, control)
     problem = read_file(DATA / run.file)
     assert isinstance(problem, AssignmentProblem)
-    instance = Instance.of(problem, "max")
+    instance = AssignmentModel.of(problem, "max")
     if run.formulation == "compact":
         return lambda control: solve_compact(instance, measure, archive, Goal.FAIR, control)
     return lambda control: solve_agent(instance, measure, archive, Goal.FAIR, options, control)

@@ -4,11 +4,11 @@ import time
 from dataclasses import fields, replace
 from typing import Any
 
-from solver.case import Case
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Counters, now
 from solver.engine.plan import Plan
 from solver.fairness.spread import show_unfairness
+from solver.problem_solver import ProblemSolver
 from solver.result import Frontier, Moment, Result, ScoredPlan, Stats, Status
 from solver.units import Number
 
@@ -16,19 +16,19 @@ MOST_MOMENTS = 200  # enough for a chart
 
 
 class Answers:
-    def __init__(self, case: Case, counters: Counters, began: float) -> None:
+    def __init__(self, solver: ProblemSolver, counters: Counters, began: float) -> None:
         """`began` is a reading of `time.monotonic`."""
-        self._case, self._counters, self._began = case, counters, began
+        self._solver, self._counters, self._began = solver, counters, began
         self._began_searching = now() - (time.monotonic() - began)
-        self._current = case.score_current()
+        self._current = solver.score_current()
 
     def result(self) -> Result:
-        archive = self._case.shown().snapshot()
+        archive = self._solver.shown().snapshot()
         cheapest, fairest = archive.efficient, archive.fair
         efficient = self._score(cheapest, archive, efficient=True) if cheapest else None
         fair = self._score(fairest, archive) if fairest else None
         common = self._common(archive, [plan for plan in (efficient, fair) if plan])
-        before = self._case.archive.fair if self._case.setting.order == "postprocess" else None
+        before = self._solver.archive.fair if self._solver.setting.order == "postprocess" else None
         return Result(
             **common,
             efficient=efficient,
@@ -37,7 +37,7 @@ class Answers:
         )
 
     def frontier(self) -> Frontier:
-        archive = self._case.shown().snapshot()
+        archive = self._solver.shown().snapshot()
         plans = [
             self._score(plan, archive, efficient=plan is archive.efficient)
             for plan in archive.frontier
@@ -51,33 +51,35 @@ class Answers:
     def _score(self, plan: Plan, archive: Archive, efficient: bool = False) -> ScoredPlan:
         bound = archive.bound_within(plan.cost)
         met = archive.cost_bound >= plan.cost if efficient else bound == plan.unfairness
-        proven = met and self._case.is_certain(plan)
-        return replace(self._case.score(plan), proven=proven, bound=self._unfairness(bound))
+        proven = met and self._solver.is_certain(plan)
+        return replace(self._solver.score(plan), proven=proven, bound=self._unfairness(bound))
 
     def _common(self, archive: Archive, plans: list[ScoredPlan]) -> dict[str, Any]:
-        case, status = self._case, self._status(archive)
+        solver, status = self._solver, self._status(archive)
         reason = None
         if status == "infeasible":
-            reason = case.why_no_plan()
+            reason = solver.why_no_plan()
         elif status == "unknown":
             reason = (
                 "The search ended with no plan within the limit, and no proof that none exists; "
                 "allow more time, or loosen the limit or the capacity."
             )
-        return {field.name: getattr(case.setting, field.name) for field in fields(case.setting)} | {
+        return {
+            field.name: getattr(solver.setting, field.name) for field in fields(solver.setting)
+        } | {
             "status": status,
             "reason": reason,
-            "limit": case.show_total(archive.limit) if archive.limit < UNBOUNDED // 2 else None,
+            "limit": solver.show_total(archive.limit) if archive.limit < UNBOUNDED // 2 else None,
             "bound": None if status == "infeasible" else self._unfairness(archive.bound),
             "current": self._current,
-            "warnings": case.warnings(plans),
-            "notes": (*case.notes(), *self._open_ties(archive, status)),
+            "warnings": solver.warnings(plans),
+            "notes": (*solver.notes(), *self._open_ties(archive, status)),
             "stats": self._stats(archive),
         }
 
     def _open_ties(self, archive: Archive, status: Status) -> list[str]:
         """A value can be proven before the tie between plans of that value is broken."""
-        if self._case.setting.order == "postprocess":
+        if self._solver.setting.order == "postprocess":
             return []
         notes, cheapest = [], archive.efficient
         is_cheapest = cheapest is not None and archive.cost_bound >= cheapest.cost
@@ -90,7 +92,7 @@ class Answers:
     def _status(self, archive: Archive) -> Status:
         fair = archive.fair
         if fair:
-            proven = archive.bound == fair.unfairness and self._case.is_certain(fair)
+            proven = archive.bound == fair.unfairness and self._solver.is_certain(fair)
             return "optimal" if proven else "feasible"
         priced_out = archive.cost_bound >= min(archive.limit + 1, UNBOUNDED)
         return "infeasible" if priced_out or Goal.FAIR in archive.settled else "unknown"
@@ -117,4 +119,4 @@ class Answers:
     def _unfairness(self, value: int | None) -> Number | None:
         if value is None:
             return None
-        return show_unfairness(value, self._case.measure, self._case.workload_unit)
+        return show_unfairness(value, self._solver.measure, self._solver.workload_unit)

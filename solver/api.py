@@ -14,8 +14,8 @@ from solver.routing.problem import RoutingProblem
 
 if TYPE_CHECKING:
     from solver.answer import Answers
-    from solver.case import Case
     from solver.engine.control import Control
+    from solver.problem_solver import ProblemSolver
 
 Problem = RoutingProblem | AssignmentProblem
 Outcome = TypeVar("Outcome", Result, Frontier)
@@ -55,11 +55,11 @@ def frontier(
 def validate(problem: Problem, options: Options) -> None:
     """Raises the InputError that `solve` would, quickly and without searching."""
     if isinstance(problem, RoutingProblem):
-        from solver.routing.request import check_request as check_routing
+        from solver.routing.validation import validate as check_routing
 
         check_routing(problem, options)
     else:
-        from solver.assignment.request import check_request as check_assignment
+        from solver.assignment.validation import validate as check_assignment
 
         check_assignment(problem, options)
 
@@ -91,24 +91,24 @@ def _run(
 
     deadline = now() + options.time_limit - (time.monotonic() - began)
     control = Control(deadline, stop or (lambda: False), options.threads or _cores(), options.seed)
-    case = _case(problem, options, control)
+    solver = _solver(problem, options, control)
     for plan in _plans_in(resume or {}):
-        case.adopt(plan)
-    answers = Answers(case, control.counters, began)
+        solver.adopt(plan)
+    answers = Answers(solver, control.counters, began)
     report = (lambda: progress(read(answers))) if progress else None
-    with _reporting(case, report), control.part() as watched:
-        case.search(Goal[goal], watched)
+    with _reporting(solver, report), control.part() as watched:
+        solver.search(Goal[goal], watched)
     return read(answers)
 
 
-def _case(problem: Problem, options: Options, control: "Control") -> "Case":
+def _solver(problem: Problem, options: Options, control: "Control") -> "ProblemSolver":
     if isinstance(problem, RoutingProblem):
-        from solver.routing.case import RoutingCase
+        from solver.routing.solve import RoutingSolver
 
-        return RoutingCase(problem, options, control)
-    from solver.assignment.case import AssignmentCase
+        return RoutingSolver(problem, options, control)
+    from solver.assignment.solve import AssignmentSolver
 
-    return AssignmentCase(problem, options, control)
+    return AssignmentSolver(problem, options, control)
 
 
 def _plans_in(answer: Mapping[str, Any]) -> list[Mapping[str, Any]]:
@@ -117,7 +117,7 @@ def _plans_in(answer: Mapping[str, Any]) -> list[Mapping[str, Any]]:
 
 
 @contextmanager
-def _reporting(case: "Case", report: Callable[[], None] | None) -> Iterator[None]:
+def _reporting(solver: "ProblemSolver", report: Callable[[], None] | None) -> Iterator[None]:
     if report is None:
         yield
         return
@@ -126,8 +126,8 @@ def _reporting(case: "Case", report: Callable[[], None] | None) -> Iterator[None
     def watch() -> None:
         reported = 0
         while not over.wait(PROGRESS_SECONDS):
-            if case.archive.version != reported:
-                reported = case.archive.version
+            if solver.archive.version != reported:
+                reported = solver.archive.version
                 report()
 
     reporter = threading.Thread(target=watch, daemon=True)

@@ -2,8 +2,8 @@
 
 from solver.assignment import warm_up as assignment
 from solver.routing import schedule
-from solver.routing.listed import warm_up as lists
-from solver.routing.priced import search as priced
+from solver.routing.enumeration import warm_up as lists
+from solver.routing.paper import search as priced
 
 
 def first_half() -> None:

@@ -7,19 +7,19 @@ from functools import partial
 import numpy as np
 
 from solver.arrays import Flags, Floats
-from solver.assignment.instance import Instance
 from solver.assignment.knapsack import cheapest_jobs
+from solver.assignment.model import AssignmentModel
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
 from solver.engine.master import Solution
 from solver.engine.plan import Column
 from solver.engine.pricing import Priced, Prices, PricingProblem
+from solver.fairness.branch_and_price.formulations import Formulation
+from solver.fairness.branch_and_price.nodes import NodeSolver
+from solver.fairness.branch_and_price.search import GoalSearch
+from solver.fairness.branch_and_price.space import Bands, most_fractional
 from solver.fairness.measures import Measure
-from solver.fairness.priced.formulations import Formulation
-from solver.fairness.priced.nodes import NodeSolver
-from solver.fairness.priced.search import GoalSearch
-from solver.fairness.priced.space import Windows, most_fractional
 from solver.options import Options
 
 DEFAULT_ALPHA = 0.0  # the paper's section 5.3
@@ -28,7 +28,7 @@ Decisions = tuple[tuple[int, int, bool], ...]  # agent, job, and whether the age
 
 
 def solve_agent(
-    instance: Instance,
+    model: AssignmentModel,
     measure: Measure,
     archive: Archive,
     goal: Goal,
@@ -36,8 +36,8 @@ def solve_agent(
     control: Control,
 ) -> None:
     """Settles the goal, or raises `Stopped`. It also returns if HiGHS fails on an LP."""
-    formulation = Formulation("agent", np.array(measure.weights, np.int64), instance.agents)
-    solver: NodeSolver[Decisions] = NodeSolver(AgentSpace(instance, archive), formulation, archive)
+    formulation = Formulation("agent", np.array(measure.weights, np.int64), model.agents)
+    solver: NodeSolver[Decisions] = NodeSolver(AgentSpace(model, archive), formulation, archive)
     alpha = DEFAULT_ALPHA if options.alpha is None else options.alpha
     with suppress(OutOfReach):
         GoalSearch(solver, archive, alpha if options.branching == "range" else None).run(
@@ -50,14 +50,14 @@ class AgentPricer:
 
     efforts = 1
 
-    def __init__(self, instance: Instance, allowed: Flags, windows: Windows) -> None:
-        self._instance, self._allowed = instance, allowed
+    def __init__(self, model: AssignmentModel, allowed: Flags, bands: Bands) -> None:
+        self._model, self._allowed = model, allowed
         self._fixed = allowed & (allowed.sum(axis=0) == 1)
-        self._least, self._most = windows.least, np.minimum(windows.most, instance.capacity)
-        self.lower = self.upper = np.ones(instance.jobs)
+        self._least, self._most = bands.least, np.minimum(bands.most, model.capacity)
+        self.lower = self.upper = np.ones(model.jobs)
 
     def entries(self, columns: Sequence[Column]) -> Floats:
-        table = np.zeros((len(columns), self._instance.jobs))
+        table = np.zeros((len(columns), self._model.jobs))
         for line, column in zip(table, columns, strict=True):
             line[list(column.items)] = 1
         return table
@@ -69,28 +69,28 @@ class AgentPricer:
         return [kept[i] for i in np.flatnonzero(~breaks)]
 
     def problems(self, prices: Prices) -> list[PricingProblem]:
-        instance = self._instance
-        values = prices.rows + prices.cost * instance.cost + prices.workload[:, None] * instance.use
+        model = self._model
+        values = prices.rows + prices.cost * model.cost + prices.workload[:, None] * model.use
         return [
             PricingProblem(
                 agent, partial(self._solve, agent, values[agent], prices.constant[agent])
             )
-            for agent in range(instance.agents)
+            for agent in range(model.agents)
         ]
 
     def _solve(
         self, agent: int, values: Floats, constant: float, effort: int, control: Control
     ) -> Priced:
-        use, fixed = self._instance.use[agent], self._fixed[agent]
+        use, fixed = self._model.use[agent], self._fixed[agent]
         free, used = np.flatnonzero(self._allowed[agent] & ~fixed), use[fixed].sum()
-        window = int(self._least[agent] - used), int(self._most[agent] - used)
-        value, chosen = cheapest_jobs(values[free], use[free], *window)
+        band = int(self._least[agent] - used), int(self._most[agent] - used)
+        value, chosen = cheapest_jobs(values[free], use[free], *band)
         price = constant + value + values[fixed].sum()
         if price == np.inf:
             return Priced([], 0.0)
         jobs = fixed.copy()
         jobs[free] = chosen
-        return Priced([self._instance.column(agent, np.flatnonzero(jobs))], price)
+        return Priced([self._model.column(agent, np.flatnonzero(jobs))], price)
 
 
 class AgentSpace:
@@ -99,19 +99,19 @@ class AgentSpace:
     root: Decisions = ()
     degenerate = True
 
-    def __init__(self, instance: Instance, archive: Archive) -> None:
-        self._instance, self._archive = instance, archive
-        self.slots, self.heaviest = instance.agents, int(instance.capacity.max())
+    def __init__(self, model: AssignmentModel, archive: Archive) -> None:
+        self._model, self._archive = model, archive
+        self.slots, self.heaviest = model.agents, int(model.capacity.max())
         self.costs, self._totals = (
-            (int(instance.least(table).sum()), int(instance.most(table).sum()))
-            for table in (instance.cost, instance.use)
+            (int(model.least(table).sum()), int(model.most(table).sum()))
+            for table in (model.cost, model.use)
         )
 
     def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
         return self._totals
 
-    def pricer(self, decisions: Decisions, windows: Windows) -> AgentPricer:
-        return AgentPricer(self._instance, self._allowed(decisions), windows)
+    def pricer(self, decisions: Decisions, bands: Bands) -> AgentPricer:
+        return AgentPricer(self._model, self._allowed(decisions), bands)
 
     def starts(self, columns: Iterable[Column]) -> list[Column]:
         return list(columns)
@@ -120,7 +120,7 @@ class AgentSpace:
         return True
 
     def offer(self, columns: Sequence[Column], control: Control) -> None:
-        self._offer(self._instance.owners(columns))
+        self._offer(self._model.owners(columns))
 
     def tighten(self, decisions: Decisions, solution: Solution) -> None:
         return None
@@ -136,15 +136,15 @@ class AgentSpace:
             self._offer(shares.argmax(axis=0))
             if undecided.max() < 0:
                 return []
-            pair = divmod(int(undecided.argmax()), self._instance.jobs)
+            pair = divmod(int(undecided.argmax()), self._model.jobs)
         return [(*decisions, (*pair, takes)) for takes in (True, False)]
 
     def _offer(self, owners: np.ndarray) -> None:
-        if self._instance.admits(owners):
-            self._archive.offer(self._instance.columns(owners))
+        if self._model.admits(owners):
+            self._archive.offer(self._model.columns(owners))
 
     def _allowed(self, decisions: Decisions) -> Flags:
-        allowed = self._instance.allowed.copy()
+        allowed = self._model.allowed.copy()
         for agent, job, takes in decisions:
             if takes:
                 allowed[:, job] = False

@@ -1,6 +1,6 @@
 """Simulated annealing over assignments, which may pass through plans that break the rules.
 
-An agent pays a fine for each unit over its capacity, and for each unit outside a workload window.
+An agent pays a fine for each unit over its capacity, and for each unit outside a workload band.
 Fines rise while a rule is broken and fall while it is kept, so the walk stays near the edge,
 where the good plans are.
 """
@@ -16,7 +16,7 @@ from solver.kernels import helper, inlined, kernel
 OVERLOAD, ABOVE, BELOW = range(3)  # columns of `Walk.fines`
 # A fine's change in one sweep over the jobs. It falls slowly, as all agents' fines fall together.
 RISE, FALL = 1.08, 0.99
-CREEP = 1.01  # while budget is left: many agents seldom fit a window at once on mild fines
+CREEP = 1.01  # while budget is left: many agents seldom fit a band at once on mild fines
 LEAST_FINE, GREATEST_FINE = 1e-3, 1e9  # times the first: it can recover, and cannot overflow
 SCAN = 12  # jobs of an agent that are tried as the one to pass on
 
@@ -130,14 +130,14 @@ def _propose(
 
 @inlined
 def _record(finds: Finds, owners: Ints, cost: int, unfairness: int) -> None:
-    band = 0
+    lane_width = 0
     if finds.lowest <= cost <= finds.highest:
         share = (cost - finds.lowest) / (finds.highest - finds.lowest + 1)
-        band = min(1 + int(share * (len(finds.cost) - 1)), len(finds.cost) - 1)
+        lane_width = min(1 + int(share * (len(finds.cost) - 1)), len(finds.cost) - 1)
     if (cost, unfairness) < (finds.cost[0], finds.unfairness[0]):
         _keep(finds, int(np.int64(0)), owners, cost, unfairness)
-    if band and (unfairness, cost) < (finds.unfairness[band], finds.cost[band]):
-        _keep(finds, band, owners, cost, unfairness)
+    if lane_width and (unfairness, cost) < (finds.unfairness[lane_width], finds.cost[lane_width]):
+        _keep(finds, lane_width, owners, cost, unfairness)
 
 
 @inlined
@@ -158,7 +158,7 @@ def _adapt_fines(
     dear: bool,
     even: bool,
 ) -> None:
-    """The window gives way to the budget; capacity gives way to nothing."""
+    """The band gives way to the budget; capacity gives way to nothing."""
     for agent, load in enumerate(walk.loads):
         broken = (load > ground.capacity[agent], load > most, load < least)
         for rule in range(len(broken)):
@@ -176,7 +176,7 @@ def _scaled(fine: float, factor: float, pace: Pace) -> float:
 
 @inlined
 def _slide(ground: Ground, walk: Walk, least: int, most: int) -> int:
-    """How far to move the window, in the way that lowers the fines."""
+    """How far to move the band, in the way that lowers the fines."""
     up = down = 0.0
     headroom = ground.capacity[0] - least
     for agent, load in enumerate(walk.loads):
@@ -190,7 +190,7 @@ def _slide(ground: Ground, walk: Walk, least: int, most: int) -> int:
 
 @inlined
 def _narrowed(aim: Aim, shortest: int, longest: int) -> tuple[int, int]:
-    """The next window, once a plan within the budget has met the last."""
+    """The next band, once a plan within the budget has met the last."""
     cut = math.ceil(aim.shrink * (longest - shortest))
     if not aim.has_floor:
         return aim.least, longest - cut

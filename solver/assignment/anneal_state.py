@@ -19,12 +19,12 @@ class Ground(NamedTuple):
 
 class Aim(NamedTuple):
     budget: int
-    least: int = 0  # the window at the start. With both a floor and a top, it slides
+    least: int = 0  # the band at the start. With both a floor and a top, it slides
     most: int = UNBOUNDED
     has_floor: bool = False
     has_top: bool = False
-    shrink: float = 0.0  # the share of the range by which a window that is met narrows
-    even: bool = False  # all agents pay alike, so that every distance from the window counts
+    shrink: float = 0.0  # the share of the range by which a band that is met narrows
+    even: bool = False  # all agents pay alike, so that every distance from the band counts
     weighs: bool = False  # unfairness itself is fined
 
 
@@ -60,7 +60,7 @@ class Walk(NamedTuple):
 
 
 class Finds(NamedTuple):
-    """Line 0 is the cheapest plan met. Each other is the fairest in one band of costs."""
+    """Line 0 is the cheapest plan met. Each other is the fairest in one lane_width of costs."""
 
     owners: Ints
     cost: Ints

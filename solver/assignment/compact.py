@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from solver.arrays import Floats, Ints
-from solver.assignment.instance import Instance
+from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, Stopped
 from solver.engine.highs import INFINITY, MIP, Outcome, Sparse
@@ -18,21 +18,21 @@ BOUND_SLACK = 0.01
 
 
 def solve_compact(
-    instance: Instance, measure: Measure, archive: Archive, goal: Goal, control: Control
+    model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal, control: Control
 ) -> None:
     """Settles the goal, or raises `Stopped`. A plan takes two MIPs: one for its tie-break."""
 
-    def model() -> _Model:
-        return _Model(instance, measure, archive)
+    def program() -> _Model:
+        return _Model(model, measure, archive)
 
     if goal is Goal.EFFICIENT:
-        model().cheapest(UNBOUNDED, archive.raise_cost_bound, control)
+        program().cheapest(UNBOUNDED, archive.raise_cost_bound, control)
     budget = archive.cost_bound if goal is Goal.EFFICIENT else archive.limit
     while budget >= archive.cost_bound and archive.cost_bound < UNBOUNDED:
-        least = model().fairest(budget, control)
+        least = program().fairest(budget, control)
         if least == UNBOUNDED or goal is Goal.EFFICIENT:
             break
-        cost = model().cheapest(least, lambda bound: None, control)
+        cost = program().cheapest(least, lambda bound: None, control)
         if goal is Goal.FAIR and cost <= archive.limit:
             break
         archive.explored(goal, least + 1 if goal is Goal.FRONTIER else least)
@@ -43,20 +43,20 @@ def solve_compact(
 class _Model:
     """The columns are the allowed pairs, then the workloads, then what unfairness needs."""
 
-    def __init__(self, instance: Instance, measure: Measure, archive: Archive) -> None:
-        self._instance, self._measure, self._archive = instance, measure, archive
+    def __init__(self, model: AssignmentModel, measure: Measure, archive: Archive) -> None:
+        self._model, self._measure, self._archive = model, measure, archive
         self._mip = MIP()
-        self._agents, self._jobs = np.nonzero(instance.allowed)
+        self._agents, self._jobs = np.nonzero(model.allowed)
         self._pairs = self._add_columns(len(self._jobs), 1, whole=True)
-        self._workloads = self._add_columns(instance.agents, instance.capacity, whole=True)
-        self._least_cost = int(instance.least(instance.cost).sum())
-        self._extra_cost = instance.extra_cost[instance.allowed]
+        self._workloads = self._add_columns(model.agents, model.capacity, whole=True)
+        self._least_cost = int(model.least(model.cost).sum())
+        self._extra_cost = model.extra_cost[model.allowed]
         by_job = np.argsort(self._jobs, kind="stable")
-        starts = np.searchsorted(self._jobs[by_job], np.arange(instance.jobs + 1))
+        starts = np.searchsorted(self._jobs[by_job], np.arange(model.jobs + 1))
         self._mip.add_rows(1, 1, Sparse(starts, by_job, 1))
         for agent, workload in enumerate(self._workloads):
             own = self._pairs[self._agents == agent]
-            self._add_row(0, 0, [*own, workload], [*instance.use[agent, self._jobs[own]], -1])
+            self._add_row(0, 0, [*own, workload], [*model.use[agent, self._jobs[own]], -1])
 
     def cheapest(self, ceiling: int, report: Callable[[int], None], control: Control) -> int:
         """The least cost of a plan at most `ceiling` unfair, or UNBOUNDED."""
@@ -90,10 +90,10 @@ class _Model:
 
     def _offer(self, values: Floats) -> None:
         chosen = values[self._pairs] > 0.5
-        owners = np.full(self._instance.jobs, -1, np.int64)
+        owners = np.full(self._model.jobs, -1, np.int64)
         owners[self._jobs[chosen]] = self._agents[chosen]
-        if self._instance.admits(owners):
-            self._archive.offer(self._instance.columns(owners))
+        if self._model.admits(owners):
+            self._archive.offer(self._model.columns(owners))
 
     def _unfairness(self) -> tuple[Ints, Floats]:
         """Columns and coefficients. Weights on ranks are weights on sums of the k largest."""
@@ -109,7 +109,7 @@ class _Model:
         return np.flatnonzero(total), total[total != 0]
 
     def _sum_of_largest(self, count: int, minimised: bool) -> tuple[list[int], list[int]]:
-        workloads, capacity = self._workloads, self._instance.capacity
+        workloads, capacity = self._workloads, self._model.capacity
         agents = len(workloads)
         if count == agents:
             return [*workloads], [1] * agents
@@ -143,7 +143,7 @@ class _Model:
 
     def _add_at_most_zero(self, columns: list[ArrayLike], values: list[ArrayLike]) -> None:
         """One row for each agent. Each term is given for every agent, or once for all."""
-        agents = self._instance.agents
+        agents = self._model.agents
         indices, entries = (
             np.stack([np.broadcast_to(term, agents) for term in terms], axis=1).ravel()
             for terms in (columns, values)

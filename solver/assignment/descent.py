@@ -1,4 +1,4 @@
-"""The search for the cheapest plan in a workload window, as Python sees it."""
+"""The search for the cheapest plan in a workload band, as Python sees it."""
 
 import math
 import time
@@ -9,7 +9,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.assignment import descent_kernel as kernel
 from solver.assignment.descent_state import Node, Question, Scratch, Search
-from solver.assignment.instance import Instance, typical_gap
+from solver.assignment.model import AssignmentModel, typical_gap
 from solver.assignment.side_rows import NO_ROWS, side_rows
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
@@ -22,7 +22,7 @@ DEAREST = 1000  # times the target: a dearer pair counts as this, or it would bl
 
 
 class Start(NamedTuple):
-    """What one search hands to the next, in the same window or a narrower one."""
+    """What one search hands to the next, in the same band or a narrower one."""
 
     pairs: Ints  # agent * jobs + job, rising: those that are not ruled out
     prices: Floats  # of the jobs
@@ -34,18 +34,18 @@ class Descent:
     The kernel counts costs from each job's least, and all figures in their common divisor.
     """
 
-    def __init__(self, instance: Instance, weights: Ints) -> None:
-        self._instance, self._weights = instance, weights
-        self.least_cost = int(instance.least(instance.cost).sum())
-        self.most_cost = int(instance.most(instance.cost).sum())
-        self.cost_unit = _divisor(instance.extra_cost[instance.allowed])
-        self.use_unit = _divisor(instance.use[instance.allowed])
-        self._cost = instance.extra_cost.ravel() // self.cost_unit
-        self._use = instance.use.ravel() // self.use_unit
-        self.typical_gap = typical_gap(instance.open_cost)
-        self._reach = 1 + REACH * instance.jobs * self.typical_gap / self.cost_unit
-        self.first_start = Start(np.flatnonzero(instance.allowed), np.zeros(instance.jobs))
-        agents, jobs, pairs = instance.agents, instance.jobs, len(self.first_start.pairs)
+    def __init__(self, model: AssignmentModel, weights: Ints) -> None:
+        self._model, self._weights = model, weights
+        self.least_cost = int(model.least(model.cost).sum())
+        self.most_cost = int(model.most(model.cost).sum())
+        self.cost_unit = _divisor(model.extra_cost[model.allowed])
+        self.use_unit = _divisor(model.use[model.allowed])
+        self._cost = model.extra_cost.ravel() // self.cost_unit
+        self._use = model.use.ravel() // self.use_unit
+        self.typical_gap = typical_gap(model.open_cost)
+        self._reach = 1 + REACH * model.jobs * self.typical_gap / self.cost_unit
+        self.first_start = Start(np.flatnonzero(model.allowed), np.zeros(model.jobs))
+        agents, jobs, pairs = model.agents, model.jobs, len(self.first_start.pairs)
         self._most_rows = 4 * agents + 1  # two for each end of each interval, and unfairness
         lines = jobs + self._most_rows
         self._saved_prices = np.zeros((min(jobs, SAVED_PRICES // lines + 1), lines))
@@ -54,31 +54,31 @@ class Descent:
 
     def sees_inside(self, box: Box) -> bool:
         """Whether there is room for side rows, and for the exact tables that they need."""
-        lines = max(self._instance.jobs + 2, self._most_rows)
-        return lines * (box.window[1] // self.use_unit + 2 * kernel.LANES) <= TABLE_CELLS
+        lines = max(self._model.jobs + 2, self._most_rows)
+        return lines * (box.band[1] // self.use_unit + 2 * kernel.LANES) <= TABLE_CELLS
 
     def ask(self, start: Start, box: Box, target: int, ceiling: int | None = None) -> None:
-        """For the cheapest plan in the box's window that costs at most `target`.
+        """For the cheapest plan in the box's band that costs at most `target`.
 
         With a `ceiling`, the plan must be at most that unfair, and one outside the box may be
         passed over.
         """
-        instance, unit = self._instance, self.use_unit
+        model, unit = self._model, self.use_unit
         in_units = Box(-(-box.low // unit), box.high // unit)
-        least, most = in_units.window
+        least, most = in_units.band
         side = NO_ROWS
         if ceiling is not None and self.sees_inside(box) and (in_units.low <= in_units.high).all():
             side = side_rows(in_units, self._weights, ceiling // unit)
         self._pairs = pairs = start.pairs
-        agent = pairs // instance.jobs
+        agent = pairs // model.jobs
         extra = (min(target, self.most_cost) - self.least_cost) // self.cost_unit
         self._question = Question(
             agent=agent,
-            job=pairs - agent * instance.jobs,
+            job=pairs - agent * model.jobs,
             cost=np.minimum(self._cost[pairs], DEAREST * (max(extra, 0) + 1)),
             use=self._use[pairs],
             least=least,
-            most=np.minimum(instance.capacity // unit, most),
+            most=np.minimum(model.capacity // unit, most),
             weights=self._weights,
             reach=self._reach,
             rows=side.rows,
@@ -90,11 +90,11 @@ class Descent:
         self._search = Search(
             registers=registers,
             dropped=np.full(len(pairs), kernel.ALIVE, np.int64),
-            branches=np.zeros(instance.jobs, np.int64),
+            branches=np.zeros(model.jobs, np.int64),
             prices=np.concatenate([start.prices, np.zeros(len(side.limits))]),
             saved_prices=self._saved_prices,
             root_bound=np.zeros(1),
-            owners=np.zeros(instance.jobs, np.int64),
+            owners=np.zeros(model.jobs, np.int64),
         )
 
     def advance(self, until_work: int, control: Control) -> Ints | None:
@@ -129,7 +129,7 @@ class Descent:
 
     def next_start(self) -> Start:
         """After the root alone: its prices, and the pairs a plan within the target can hold."""
-        prices = self._search.prices[: self._instance.jobs].copy()
+        prices = self._search.prices[: self._model.jobs].copy()
         return Start(self._pairs[self._search.dropped > 0], prices)
 
 

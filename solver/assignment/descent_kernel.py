@@ -1,4 +1,4 @@
-"""Depth-first search for the cheapest plan in a workload window, under Lagrangian bounds.
+"""Depth-first search for the cheapest plan in a workload band, under Lagrangian bounds.
 
 A price on each job splits the problem into one knapsack for each agent (the paper's section 5.2).
 Whatever the prices, the knapsacks add up to a bound on cost; subgradient steps raise it. The
@@ -332,7 +332,7 @@ def _gather(question: Question, search: Search, node: Node) -> bool:
 
 @helper
 def _fit_tables(question: Question, node: Node, table_cells: int) -> bool:
-    """Chooses each agent's kind of knapsack. False if some agent cannot reach the window."""
+    """Chooses each agent's kind of knapsack. False if some agent cannot reach the band."""
     for agent in range(len(question.most)):
         first, last = node.starts[agent], node.starts[agent + 1]
         all_use = 0

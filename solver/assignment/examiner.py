@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.assignment.descent import Descent, Start
-from solver.assignment.instance import Instance
+from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box import Box
@@ -33,19 +33,19 @@ class Effort:
     last_work: int = 0
 
 
-class WindowExaminer:
+class BandExaminer:
     """The methods are described in `solver.fairness.box_search.Examiner`."""
 
-    def __init__(self, instance: Instance, measure: Measure, archive: Archive, goal: Goal) -> None:
-        self._instance, self._archive, self._goal = instance, archive, goal
+    def __init__(
+        self, model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal
+    ) -> None:
+        self._model, self._archive, self._goal = model, archive, goal
         self._weights = np.array(measure.weights, np.int64)
-        self._window_is_enough = _follows_window(measure)
-        self._descent = descent = Descent(instance, self._weights)
-        least_use, most_use = (
-            int(pick(instance.use).sum()) for pick in (instance.least, instance.most)
-        )
-        self._totals = least_use, min(most_use, int(instance.capacity.sum()))
-        self._finest = max(descent.use_unit, least_use // instance.jobs // FINEST)
+        self._band_is_enough = _follows_band(measure)
+        self._descent = descent = Descent(model, self._weights)
+        least_use, most_use = (int(pick(model.use).sum()) for pick in (model.least, model.most))
+        self._totals = least_use, min(most_use, int(model.capacity.sum()))
+        self._finest = max(descent.use_unit, least_use // model.jobs // FINEST)
         self._first_rise = max(descent.cost_unit, int(descent.typical_gap) // FINEST)
         self._paused: Effort | None = None
         self._found = False
@@ -62,7 +62,7 @@ class WindowExaminer:
 
     def examine(self, node: Node[Effort], budget: int, control: Control) -> list[Opening[Effort]]:
         ceiling = None
-        if not self._window_is_enough:
+        if not self._band_is_enough:
             ceiling = self._archive.wanted(self._goal).ceiling(node.least_cost)
             ceiling = min(ceiling, -node.box.bound(-self._weights))
         budget = min(budget, self._descent.most_cost)
@@ -76,7 +76,7 @@ class WindowExaminer:
         """One slice of the search for the least cost, whatever the unfairness."""
         archive = self._archive
         best = archive.efficient.cost if archive.efficient else UNBOUNDED
-        node = Node(0, whole_box(self._instance), archive.cost_bound, self._cheapest)
+        node = Node(0, whole_box(self._model), archive.cost_bound, self._cheapest)
         opening = self._deepen(node, best - 1, None, control)
         self._cheapest = opening.state
         archive.raise_cost_bound(opening.least_cost)
@@ -90,10 +90,10 @@ class WindowExaminer:
         start = self._next._replace(pairs=node.state.start.pairs) if self._found else self._next
         box, seen = node.box, self._weights.copy()
         if ceiling is not None and not self._descent.sees_inside(box):
-            choices = np.bincount(start.pairs % self._instance.jobs)
+            choices = np.bincount(start.pairs % self._model.jobs)
             if np.log(choices[choices > 0]).sum() <= np.log(FEW_PLANS):
                 return [_opening(least_cost, Effort(start, rise=UNBOUNDED))]
-            seen[1:-1] = 0  # with no side rows, a descent sees only the window
+            seen[1:-1] = 0  # with no side rows, a descent sees only the band
         seen[box.high - box.low < self._finest] = 0
         halves = [_opening(least_cost, Effort(start), half) for half in box.halves(seen)]
         return halves or [_opening(least_cost, Effort(start, self._first_rise))]
@@ -116,14 +116,14 @@ class WindowExaminer:
         self._paused = None
         least_cost = max(descent.bound, node.least_cost)
         if self._found and ceiling is None:
-            # That is the window's cheapest plan. Only a narrower window can lead to another.
+            # That is the band's cheapest plan. Only a narrower band can lead to another.
             return Opening(least_cost, Effort(start), priority=least_cost)
         too_slow = not self._found and descent.work < GROWTH * effort.last_work
         rise = min(effort.rise * 2, UNBOUNDED) if too_slow else effort.rise
         return _opening(least_cost, Effort(start, rise, descent.work))
 
     def _ask(self, node: Node[Effort], target: int, ceiling: int | None, control: Control) -> None:
-        """Examines the root of a new descent. With no ceiling, only the box's window counts."""
+        """Examines the root of a new descent. With no ceiling, only the box's band counts."""
         self._descent.ask(node.state.start, node.box, target, ceiling)
         self._paused, self._found = None, False
         self._advance(0, control)
@@ -133,18 +133,18 @@ class WindowExaminer:
         descent = self._descent
         before = descent.work
         while (owners := descent.advance(before + work, control)) is not None:
-            self._archive.offer(self._instance.columns(owners))
+            self._archive.offer(self._model.columns(owners))
             self._found = True
         self.work += descent.work - before
         control.check()
 
 
-def whole_box(instance: Instance) -> Box:
-    return Box(np.zeros(instance.agents, np.int64), -np.sort(-instance.capacity))
+def whole_box(model: AssignmentModel) -> Box:
+    return Box(np.zeros(model.agents, np.int64), -np.sort(-model.capacity))
 
 
-def _follows_window(measure: Measure) -> bool:
-    """Whether every plan in a window is at most as unfair as the window's own ends."""
+def _follows_band(measure: Measure) -> bool:
+    """Whether every plan in a band is at most as unfair as the band's own ends."""
     first, *rest = measure.weights
     return first >= 0 and not any(rest[:-1]) and all(last <= 0 for last in rest[-1:])
 

@@ -1,7 +1,7 @@
 """The exact search for one goal, in slices of counted work."""
 
-from solver.assignment.examiner import Effort, WindowExaminer, whole_box
-from solver.assignment.instance import Instance
+from solver.assignment.examiner import BandExaminer, Effort, whole_box
+from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box_search import BoxSearch
@@ -11,9 +11,11 @@ STEP_WORK = 5_000  # what the Python around one node costs, in the examiner's un
 
 
 class Proof:
-    def __init__(self, instance: Instance, measure: Measure, archive: Archive, goal: Goal) -> None:
-        self._instance, self._measure, self._archive, self._goal = instance, measure, archive, goal
-        self._examiner = WindowExaminer(instance, measure, archive, goal)
+    def __init__(
+        self, model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal
+    ) -> None:
+        self._model, self._measure, self._archive, self._goal = model, measure, archive, goal
+        self._examiner = BandExaminer(model, measure, archive, goal)
         self._boxes: BoxSearch[Effort] | None = None
         self._granted = 0
 
@@ -29,6 +31,6 @@ class Proof:
                 examiner.raise_cost_bound(control)  # boxes only matter to the tie-break
                 continue
             if self._boxes is None:
-                root = whole_box(self._instance), examiner.first_effort()
+                root = whole_box(self._model), examiner.first_effort()
                 self._boxes = BoxSearch(examiner, archive, self._goal, self._measure, *root)
             self._boxes.step(control)

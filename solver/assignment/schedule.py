@@ -14,12 +14,12 @@ import numpy as np
 
 from solver.assignment.anneal import Annealer
 from solver.assignment.examiner import whole_box
-from solver.assignment.instance import Instance
+from solver.assignment.model import AssignmentModel
 from solver.assignment.proof import Proof
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
+from solver.fairness.branch_and_price.methods import formulation_of
 from solver.fairness.measures import Measure
-from solver.fairness.priced.methods import formulation_of
 from solver.options import Options
 
 EFFICIENT_SHARE = 0.5  # of the time, at most, before a formulation of the paper's takes over
@@ -32,35 +32,35 @@ LONGEST_REST = 7  # rounds between walks
 
 
 def run(
-    instance: Instance,
+    model: AssignmentModel,
     measure: Measure,
     archive: Archive,
     goal: Goal,
     options: Options,
     control: Control,
 ) -> None:
-    archive.raise_bound(whole_box(instance).bound(np.array(measure.weights, np.int64)))
+    archive.raise_bound(whole_box(model).bound(np.array(measure.weights, np.int64)))
     formulation = formulation_of(options, routing=False)
     if formulation == "cost":
-        Rounds(instance, measure, archive).settle([Goal.EFFICIENT, goal], control)
+        Rounds(model, measure, archive).settle([Goal.EFFICIENT, goal], control)
     elif formulation == "compact":
         from solver.assignment.compact import solve_compact
 
         with control.part(control.remaining() * EFFICIENT_SHARE) as part:
-            solve_compact(instance, measure, archive, Goal.EFFICIENT, part)
-        solve_compact(instance, measure, archive, goal, control)
+            solve_compact(model, measure, archive, Goal.EFFICIENT, part)
+        solve_compact(model, measure, archive, goal, control)
     else:
         from solver.assignment.agent import solve_agent
 
         with control.part(control.remaining() * EFFICIENT_SHARE) as part:
-            Rounds(instance, measure, archive).settle([Goal.EFFICIENT], part)
-        solve_agent(instance, measure, archive, goal, options, control)
+            Rounds(model, measure, archive).settle([Goal.EFFICIENT], part)
+        solve_agent(model, measure, archive, goal, options, control)
 
 
 class Rounds:
-    def __init__(self, instance: Instance, measure: Measure, archive: Archive) -> None:
-        self._instance, self._measure, self._archive = instance, measure, archive
-        self._annealer = Annealer(instance, measure)
+    def __init__(self, model: AssignmentModel, measure: Measure, archive: Archive) -> None:
+        self._model, self._measure, self._archive = model, measure, archive
+        self._annealer = Annealer(model, measure)
         self._proofs: dict[Goal, Proof] = {}
         self._walks = 0
         self._failures: Counter[Goal] = Counter()  # walks in a row that found nothing wanted
@@ -69,7 +69,7 @@ class Rounds:
     def settle(self, goals: list[Goal], control: Control) -> None:
         """Settles the goals, the efficient plan first among them, or raises `Stopped`."""
         archive = self._archive
-        moves = min(FIRST_SWEEPS * self._instance.jobs, MOST_MOVES)
+        moves = min(FIRST_SWEEPS * self._model.jobs, MOST_MOVES)
         threads = 1  # most problems are over before more would help
         while not archive.settled.issuperset(goals):
             for goal in goals:
@@ -83,10 +83,10 @@ class Rounds:
         self._rest[goal] -= 1
         if self._rest[goal] < 0:
             self._walk(goal, moves, threads, control, lambda: None)
-            rest = self._failures[goal] * JOBS_PER_FAILURE // self._instance.jobs
+            rest = self._failures[goal] * JOBS_PER_FAILURE // self._model.jobs
             self._rest[goal] = min(rest, LONGEST_REST) if self._archive.plans else 0
         if goal not in self._proofs:
-            self._proofs[goal] = Proof(self._instance, self._measure, self._archive, goal)
+            self._proofs[goal] = Proof(self._model, self._measure, self._archive, goal)
         prove = partial(self._proofs[goal].advance, max(LEAST_WORK, WORK_PER_MOVE * moves), control)
         if threads == 1:
             prove()
@@ -101,7 +101,7 @@ class Rounds:
         annealer = self._annealer
         if not known.plans and self._failures[goal] % 2:
             # Capacity is tight, and the plans that use least are the likeliest to fit.
-            annealer = Annealer(replace(self._instance, cost=self._instance.use), self._measure)
+            annealer = Annealer(replace(self._model, cost=self._model.use), self._measure)
         with ThreadPoolExecutor(walkers) as pool, control.part() as part:
             walks = [
                 pool.submit(annealer.walk, known, goal, moves, self._walks + walker, part)
@@ -116,7 +116,7 @@ class Rounds:
         before = archive.wanted(goal)
         for walk in walks:
             for owners in walk.result():
-                archive.offer(self._instance.columns(owners))
+                archive.offer(self._model.columns(owners))
         unchanged = all(map(np.array_equal, before, archive.wanted(goal)))
         self._failures[goal] = self._failures[goal] + 1 if unchanged else 0
         control.check()

@@ -1,4 +1,4 @@
-"""What a box on the sorted workloads says beyond its window, as rows that knapsacks can price."""
+"""What a box on the sorted workloads says beyond its band, as rows that knapsacks can price."""
 
 from typing import NamedTuple
 
@@ -25,7 +25,7 @@ NO_ROWS = SideRows(np.zeros((0, 1)), np.zeros(0))
 
 def side_rows(box: Box, weights: Ints, ceiling: int) -> SideRows:
     """Rows that hold for all workloads in `box` that are at most `ceiling` unfair."""
-    least, most = box.window
+    least, most = box.band
     workloads, agents = np.arange(least, most + 1), len(weights)
     found: list[tuple[np.ndarray, float]] = []
     for threshold, fewest, greatest in box.counts(weights):
@@ -48,7 +48,7 @@ def _unfairness_row(box: Box, weights: Ints, ceiling: int) -> tuple[Floats, floa
     The box limits their number. A line below the weights, over those numbers, charges each
     workload on its own.
     """
-    least, most = box.window
+    least, most = box.band
     levels, counts = np.arange(least, most)[:, None], np.arange(len(weights) + 1)
     sums = SLOPE_PARTS * np.concatenate([[0], np.cumsum(weights)])
     fewest, greatest = (box.low > levels).sum(axis=1), (box.high > levels).sum(axis=1)

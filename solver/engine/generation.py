@@ -27,7 +27,7 @@ class Relaxation(NamedTuple):
     finished: bool  # False: a pricing problem was too hard, so the bound may be weak
 
 
-class Generation:
+class ColumnGeneration:
     """To `smooth`, a pricer should give a bound in every round.
 
     `centre` is where smoothing starts: the best duals of an earlier master with the same rows.

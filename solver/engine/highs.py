@@ -45,7 +45,7 @@ class Sparse(NamedTuple):
         return cls(np.searchsorted(line, np.arange(len(dense) + 1)), index, dense[line, index])
 
 
-class Model:
+class HighsModel:
     """Rows and columns, in bulk. Wherever figures are asked for, one may stand for all."""
 
     def __init__(self) -> None:
@@ -102,7 +102,7 @@ class Model:
         _must(self._highs.changeRowsBounds(len(which), which, *limits), "bound rows")
 
 
-class LP(Model):
+class LP(HighsModel):
     """Each solve starts from the last basis. A reduced cost is cost - duals . column."""
 
     def __init__(self) -> None:
@@ -160,7 +160,7 @@ class MipResult(NamedTuple):
     bound: float  # no solution is better, up to HiGHS's tolerances; INFINITY if there is none
 
 
-class MIP(Model):
+class MIP(HighsModel):
     """Solved to a gap of zero. Do not use one again after a solve that was stopped."""
 
     def __init__(self) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
-from solver.engine.highs import INFINITY, LP, MIP, Model, Outcome, Sparse
+from solver.engine.highs import INFINITY, LP, MIP, HighsModel, Outcome, Sparse
 from solver.engine.plan import Column
 from solver.engine.pricing import Pricer, Prices
 
@@ -218,7 +218,7 @@ class Master:
             return None
         return [columns[i] for i in np.flatnonzero(values[first:] > 0.5).tolist()]
 
-    def _add_frame(self, model: Model) -> None:
+    def _add_frame(self, model: HighsModel) -> None:
         model.add_rows(self._lower, self._upper)
         cost, lower, upper, entries = self._program.variables
         if len(cost):

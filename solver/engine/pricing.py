@@ -24,7 +24,7 @@ class Prices(NamedTuple):
     steps: tuple[tuple[int, float], ...]  # (threshold, price if the workload is above it), rising
 
     def pieces(self, slot: int, least: int, most: int) -> Iterator[tuple[int, int, float]]:
-        """Cuts a window where the price steps: (least, most, the constant between them)."""
+        """Cuts a band where the price steps: (least, most, the constant between them)."""
         constant = float(self.constant[slot])
         for threshold, price in self.steps:
             if least <= threshold < most:

@@ -21,7 +21,7 @@ class Box(NamedTuple):
         return cls(np.full(ranks, least, np.int64), np.full(ranks, most, np.int64))
 
     @property
-    def window(self) -> tuple[int, int]:
+    def band(self) -> tuple[int, int]:
         """The least and the most that any workload can be."""
         return int(self.low[-1]), int(self.high[0])
 
@@ -55,7 +55,7 @@ class Box(NamedTuple):
 
     def counts(self, weights: Ints) -> list[tuple[int, int, int]]:
         """(threshold, fewest, most) workloads above it, as the weighted ranks demand."""
-        least, most = self.window
+        least, most = self.band
         ranks = np.flatnonzero(weights)
         thresholds = {*(self.low[ranks] - 1).tolist(), *self.high[ranks].tolist()}
         return [

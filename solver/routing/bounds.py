@@ -12,27 +12,27 @@ import numpy as np
 from solver.arrays import Ints
 from solver.engine.archive import Archive
 from solver.fairness.measures import Measure
-from solver.routing.instance import Instance
-from solver.routing.request import from_depot
+from solver.routing.model import RoutingModel
+from solver.routing.validation import from_depot
 
 HALVINGS = 48  # of the multiplier's interval; any multiplier gives a true bound
 MOST_BUDGETS = 40  # a frontier's other points take the bound of the next dearer one
 
 
 class Bounds:
-    def __init__(self, instance: Instance, measure: Measure) -> None:
-        self._instance, self._weights = instance, measure.weights
-        no_work = np.zeros_like(instance.demand)
-        self._floors = _floors(instance, instance.leg_work, instance.stop_work)
-        same = instance.balance == "distance"
-        cost_floors = self._floors if same else _floors(instance, instance.cost, no_work)
-        self.least_cost = max(sum(cost_floors), _least_legs(instance, instance.cost))
-        self._fixed_work = int(instance.stop_work.sum())
-        self._least_total = self._fixed_work + _least_legs(instance, instance.leg_work)
-        self._floors[0] = max(self._floors[0], -(-self._least_total // instance.vehicles))
-        limits = {"load": instance.capacity, "duration": instance.max_duration}
-        self._ceiling = min(instance.most_workload, limits.get(instance.balance, 1 << 62))
-        self._pace = _slowest_pace(instance) if instance.work_per_cost is None else None
+    def __init__(self, model: RoutingModel, measure: Measure) -> None:
+        self._model, self._weights = model, measure.weights
+        no_work = np.zeros_like(model.demand)
+        self._floors = _floors(model, model.leg_work, model.stop_work)
+        same = model.balance == "distance"
+        cost_floors = self._floors if same else _floors(model, model.cost, no_work)
+        self.least_cost = max(sum(cost_floors), _least_legs(model, model.cost))
+        self._fixed_work = int(model.stop_work.sum())
+        self._least_total = self._fixed_work + _least_legs(model, model.leg_work)
+        self._floors[0] = max(self._floors[0], -(-self._least_total // model.vehicles))
+        limits = {"load": model.capacity, "duration": model.max_duration}
+        self._ceiling = min(model.most_workload, limits.get(model.balance, 1 << 62))
+        self._pace = _slowest_pace(model) if model.work_per_cost is None else None
 
     def record(self, archive: Archive) -> None:
         """Raises the archive's bounds, at its limit and at the costs of its frontier."""
@@ -43,22 +43,22 @@ class Bounds:
 
     def least_unfairness(self, budget: int) -> int:
         """No plan that costs at most `budget` is less unfair."""
-        instance, weights = self._instance, self._weights
-        per_cost = self._pace if instance.work_per_cost is None else instance.work_per_cost
-        most_total = instance.vehicles * self._ceiling
+        model, weights = self._model, self._weights
+        per_cost = self._pace if model.work_per_cost is None else model.work_per_cost
+        most_total = model.vehicles * self._ceiling
         if per_cost is not None:
-            driven = math.floor(per_cost * min(budget, instance.most_cost))
+            driven = math.floor(per_cost * min(budget, model.most_cost))
             most_total = min(most_total, self._fixed_work + driven)
         ceiling = max(self._ceiling, self._floors[0])
         most_total = max(most_total, self._least_total, sum(self._floors))
         if per_cost == 0 and all(one >= other for one, other in pairwise(weights)):
-            step = int(np.gcd.reduce(instance.stop_work)) or 1
+            step = int(np.gcd.reduce(model.stop_work)) or 1
             evenest = _evenest([-(-floor // step) for floor in self._floors], most_total // step)
             return step * sum(weight * load for weight, load in zip(weights, evenest, strict=True))
         return _least_by_layers(weights, self._floors, ceiling, (self._least_total, most_total))
 
 
-def _floors(instance: Instance, legs: Ints, at_stops: Ints) -> list[int]:
+def _floors(model: RoutingModel, legs: Ints, at_stops: Ints) -> list[int]:
     """The least that each ranked workload can be, from the largest.
 
     A route weighs at least the round trip to any of its stops. Where the farthest stops need k
@@ -66,25 +66,25 @@ def _floors(instance: Instance, legs: Ints, at_stops: Ints) -> list[int]:
     """
     trips = (at_stops + (from_depot(legs) + from_depot(legs.T) if legs.any() else 0))[1:]
     farthest_first = np.argsort(-trips)
-    carried = np.cumsum(instance.demand[1:][farthest_first])
-    ranks = np.arange(instance.vehicles)
-    overflowing = np.searchsorted(carried, ranks * instance.capacity, side="right")
+    carried = np.cumsum(model.demand[1:][farthest_first])
+    ranks = np.arange(model.vehicles)
+    overflowing = np.searchsorted(carried, ranks * model.capacity, side="right")
     overflowing[0] = 0
-    reached = np.minimum(overflowing, instance.stops - instance.vehicles + ranks)
+    reached = np.minimum(overflowing, model.stops - model.vehicles + ranks)
     return trips[farthest_first[reached]].tolist()
 
 
-def _least_legs(instance: Instance, legs: Ints) -> int:
+def _least_legs(model: RoutingModel, legs: Ints) -> int:
     """Every stop is entered once, and the depot once by each vehicle."""
     entering = np.partition(legs[:, 1:], 1, axis=0)[1]  # the least of all is the diagonal's 0
-    return int(entering.sum() + np.sort(legs[1:, 0])[: instance.vehicles].sum())
+    return int(entering.sum() + np.sort(legs[1:, 0])[: model.vehicles].sum())
 
 
-def _slowest_pace(instance: Instance) -> Fraction | None:
+def _slowest_pace(model: RoutingModel) -> Fraction | None:
     """At least the time that any leg takes for a unit of cost, unless a free leg takes time."""
-    if instance.time[instance.cost == 0].any():
+    if model.time[model.cost == 0].any():
         return None
-    return Fraction(math.nextafter((instance.time / np.maximum(instance.cost, 1)).max(), math.inf))
+    return Fraction(math.nextafter((model.time / np.maximum(model.cost, 1)).max(), math.inf))
 
 
 def _evenest(floors: list[int], total: int) -> list[int]:

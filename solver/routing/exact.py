@@ -6,17 +6,17 @@ from typing import TYPE_CHECKING
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
+from solver.fairness.branch_and_price.methods import formulation_of
 from solver.fairness.measures import Measure
-from solver.fairness.priced.methods import formulation_of
 from solver.options import Options
-from solver.routing.instance import Instance
-from solver.routing.listed.routes import MOST_STOPS
-from solver.routing.listed.search import ListSearch
-from solver.routing.listed.sets import count_sets
-from solver.routing.tsp import Tours
+from solver.routing.enumeration.routes import MOST_STOPS
+from solver.routing.enumeration.search import ListSearch
+from solver.routing.enumeration.sets import count_sets
+from solver.routing.model import RoutingModel
+from solver.routing.tours.shortest import Tours
 
 if TYPE_CHECKING:
-    from solver.routing.priced.search import PricedSearch
+    from solver.routing.paper.search import PricedSearch
 
 # Up to this many sets times their sizes, a proof usually comes sooner than a heuristic's plan.
 QUICK_CELLS = 3_000_000
@@ -30,18 +30,23 @@ class ExactSearch:
     """Route lists where they are in reach, then labelling; or the method that the options name."""
 
     def __init__(
-        self, instance: Instance, measure: Measure, archive: Archive, tours: Tours, options: Options
+        self,
+        model: RoutingModel,
+        measure: Measure,
+        archive: Archive,
+        tours: Tours,
+        options: Options,
     ) -> None:
-        self._parts = (instance, measure, archive, tours)
-        self._options, stops = options, instance.stops
+        self._parts = (model, measure, archive, tours)
+        self._options, stops = options, model.stops
         self._is_cost = formulation_of(options, routing=True) == "cost"
         can_list = stops <= MOST_STOPS and options.pricing != "labelling"
         self._unlistable = set() if can_list else set(Goal)
         is_named = not self._is_cost or options.pricing == "labelling"
         self.reachable = is_named or stops <= MOST_LABELLED_STOPS
         self.quick = can_list and (
-            stops <= min(QUICK_STOPS, QUICK_ROUTE * instance.vehicles)
-            or count_sets(instance, QUICK_CELLS) is not None
+            stops <= min(QUICK_STOPS, QUICK_ROUTE * model.vehicles)
+            or count_sets(model, QUICK_CELLS) is not None
         )
 
     def run(self, goal: Goal, control: Control) -> None:
@@ -62,6 +67,6 @@ class ExactSearch:
 
     @cached_property
     def _priced(self) -> "PricedSearch":
-        from solver.routing.priced.search import PricedSearch  # most solves never need it
+        from solver.routing.paper.search import PricedSearch  # most solves never need it
 
         return PricedSearch(*self._parts, self._options)

@@ -11,18 +11,18 @@ import numpy as np
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
+from solver.fairness.branch_and_price.methods import formulation_of
 from solver.fairness.measures import Measure
-from solver.fairness.priced.methods import formulation_of
 from solver.options import Options
-from solver.routing import tsp
 from solver.routing.bounds import Bounds
-from solver.routing.efficient import cheapen, improve_by_pyvrp, makeshift_plan
 from solver.routing.exact import ExactSearch
-from solver.routing.instance import Instance
-from solver.routing.search import walk
-from solver.routing.search.annealer import Annealer, Effort
-from solver.routing.search.drafts import LONG_ROUTE
-from solver.routing.tsp import Tours
+from solver.routing.heuristic import walk
+from solver.routing.heuristic.annealer import Annealer, Effort
+from solver.routing.heuristic.drafts import LONG_ROUTE
+from solver.routing.heuristic.efficient import cheapen, improve_by_pyvrp, makeshift_plan
+from solver.routing.model import RoutingModel
+from solver.routing.tours import shortest as tsp
+from solver.routing.tours.shortest import Tours
 
 BURST_STEPS = 30  # times the stops squared: enough to find the optimum of most small problems
 GROWTH = 6  # of the steps, from round to round
@@ -47,7 +47,7 @@ MOST_RECOMBINED = 3000  # routes; the LPs over more are too slow to repay their 
 
 
 def run(
-    instance: Instance,
+    model: RoutingModel,
     measure: Measure,
     archive: Archive,
     tours: Tours,
@@ -56,15 +56,15 @@ def run(
     control: Control,
 ) -> None:
     """Fills the archive until the efficient plan and `goal` are settled, or the time is up."""
-    exact = ExactSearch(instance, measure, archive, tours, options)
+    exact = ExactSearch(model, measure, archive, tours, options)
     if formulation_of(options, routing=True) == "cost":
-        Schedule(instance, measure, archive, tours, goal, exact).run(control)
+        Schedule(model, measure, archive, tours, goal, exact).run(control)
         return
     # As in the paper, its formulations get no fair plan from a heuristic.
     with control.part(EFFICIENT_SHARE * control.remaining()) as part:
-        Schedule(instance, measure, archive, tours, Goal.EFFICIENT, exact).run(part)
+        Schedule(model, measure, archive, tours, Goal.EFFICIENT, exact).run(part)
     if archive.plans:
-        Bounds(instance, measure).record(archive)  # the time may end before the first node does
+        Bounds(model, measure).record(archive)  # the time may end before the first node does
     exact.run(goal, control)
 
 
@@ -77,14 +77,14 @@ def warm_up() -> None:
 class Schedule:
     def __init__(
         self,
-        instance: Instance,
+        model: RoutingModel,
         measure: Measure,
         archive: Archive,
         tours: Tours,
         goal: Goal,
         exact: ExactSearch | None,
     ) -> None:
-        self._instance, self._measure, self._archive = instance, measure, archive
+        self._model, self._measure, self._archive = model, measure, archive
         self._tours, self._goal, self._exact = tours, goal, exact
         self._given = archive.efficient
         self._exact_is_running = False
@@ -92,7 +92,7 @@ class Schedule:
 
     def run(self, control: Control) -> None:
         with control.part(until=self._is_done) as part:
-            if self._instance.vehicles == 1:
+            if self._model.vehicles == 1:
                 self._settle_one_tour(part)
             if self._exact and self._exact.quick and not self._is_done():
                 self._prove(min(TURN_SECONDS, QUICK_SHARE * part.remaining()), part, share=1.0)
@@ -101,11 +101,11 @@ class Schedule:
 
     @cached_property
     def _annealer(self) -> Annealer:
-        return Annealer(self._instance, self._measure, self._archive, self._tours)
+        return Annealer(self._model, self._measure, self._archive, self._tours)
 
     @cached_property
     def _bounds(self) -> Bounds:
-        return Bounds(self._instance, self._measure)
+        return Bounds(self._model, self._measure)
 
     def _is_done(self) -> bool:
         archive = self._archive
@@ -129,7 +129,7 @@ class Schedule:
                     self._take_rounds(both)
                 proving.result()
             # Time is left only if the fair plan met its bound. The costs may yet be proven.
-            if self._can_prove() and self._instance.stops <= MOST_PROVEN_STOPS:
+            if self._can_prove() and self._model.stops <= MOST_PROVEN_STOPS:
                 self._prove(control.remaining(), control)
         finally:
             self._publish(self._goal, control.remaining(), control)
@@ -137,11 +137,11 @@ class Schedule:
     def _burst(self, control: Control) -> None:
         """First plans, on one thread and by count, so that a proof that follows repeats exactly."""
         annealer, seconds = self._annealer, min(BURST_SECONDS, BURST_SHARE * control.remaining())
-        effort = Effort(BURST_STEPS * self._instance.stops**2, seconds)
+        effort = Effort(BURST_STEPS * self._model.stops**2, seconds)
         if Goal.EFFICIENT not in self._archive.settled:
             with control.part(2 * seconds, threads=1) as part:
                 annealer.cheapen(effort, part)
-                if not annealer.drafts.known.plans and (routes := makeshift_plan(self._instance)):
+                if not annealer.drafts.known.plans and (routes := makeshift_plan(self._model)):
                     annealer.drafts.submit(routes, part)
         self._publish(Goal.EFFICIENT, seconds, control)
         if self._wants_fairness():
@@ -149,7 +149,7 @@ class Schedule:
                 annealer.balance(self._goal, effort, part)
 
     def _take_rounds(self, control: Control) -> None:
-        stops = self._instance.stops
+        stops = self._model.stops
         steps: float = BURST_STEPS * stops**2
         share = np.interp(stops, list(EXACT_SHARES), list(EXACT_SHARES.values()))
         owed = float(share) * control.remaining()  # to the exact search
@@ -205,23 +205,23 @@ class Schedule:
 
     def _recombine(self, goal: Goal, seconds: float, control: Control) -> None:
         """Routes of different plans may make a better one, which then faces the usual proofs."""
-        instance, drafts = self._instance, self._annealer.drafts
+        model, drafts = self._model, self._annealer.drafts
         if self._has_long_routes() or control.should_stop():
             return  # long routes of different plans hardly ever fit together
-        from solver.routing.recombine import recombine  # HiGHS is slow to import
+        from solver.routing.heuristic.recombine import recombine  # HiGHS is slow to import
 
         routes = list(dict.fromkeys(reversed(self._annealer.met)))[:MOST_RECOMBINED]
         self._annealer.met.clear()
-        columns = [instance.column(route) for route in routes if instance.fits(route)]
+        columns = [model.column(route) for route in routes if model.fits(route)]
         found = drafts.known.snapshot()
         before = found.plans
         with control.part(seconds) as part:
-            recombine(instance, self._measure, found, goal, columns, part)
+            recombine(model, self._measure, found, goal, columns, part)
         for plan in set(found.plans) - set(before):
             drafts.submit([column.items for column in plan.columns], control)
 
     def _has_long_routes(self) -> bool:
-        return self._instance.stops > LONG_ROUTE * self._instance.vehicles
+        return self._model.stops > LONG_ROUTE * self._model.vehicles
 
     def _wants_fairness(self) -> bool:
         wanted = self._goal is not Goal.EFFICIENT and self._goal not in self._archive.settled
@@ -266,14 +266,14 @@ class Schedule:
 
     def _settle_one_tour(self, control: Control) -> None:
         """With one vehicle, the shortest tour is the best plan, unless more work is rewarded."""
-        instance, archive = self._instance, self._archive
-        if instance.detours_matter(cheapest_only=True) or self._measure.weights[0] < 0:
+        model, archive = self._model, self._archive
+        if model.detours_matter(cheapest_only=True) or self._measure.weights[0] < 0:
             return
-        stops = archive.plans[0].columns[0].items if archive.plans else range(1, instance.stops + 1)
+        stops = archive.plans[0].columns[0].items if archive.plans else range(1, model.stops + 1)
         for sequence in (self._tours.refined, self._tours.shortest):
             stops, proven = sequence(stops, control)
-            if instance.fits(stops):
-                archive.offer([instance.column(stops)])
+            if model.fits(stops):
+                archive.offer([model.column(stops)])
         if proven:
             archive.explored(Goal.EFFICIENT, UNBOUNDED)
             archive.explored(Goal.FRONTIER, UNBOUNDED)

@@ -9,7 +9,7 @@ from solver.fairness.spread import show_unfairness, spread_of
 from solver.options import Options
 from solver.result import Route, ScoredPlan, Setting
 from solver.routing.check import Rules
-from solver.routing.instance import capacity_of, max_duration_of
+from solver.routing.model import capacity_of, max_duration_of
 from solver.routing.problem import RoutingProblem
 from solver.units import Unit
 

@@ -5,8 +5,8 @@ import pytest
 
 from solver.fairness.box import Box
 from solver.fairness.secant import secant_of
-from tests.solver.listed.naive import box_points
-from tests.solver.priced.cases import measure_for
+from tests.solver.enumeration.naive import box_points
+from tests.solver.paper.cases import measure_for
 
 seeded = pytest.mark.parametrize("seed", range(60))
 
@@ -40,7 +40,7 @@ def test_narrowing_loses_no_wanted_point(seed):
 
 def test_an_incumbent_narrows_a_range_box_to_its_width():
     box = Box(np.array([50, 0, 0]), np.array([99, 99, 45]))
-    assert box.narrowed(np.array([1, 0, -1]), 10, (0, 999)).window == (40, 55)
+    assert box.narrowed(np.array([1, 0, -1]), 10, (0, 999)).band == (40, 55)
 
 
 @seeded

@@ -16,13 +16,13 @@ from solver.engine.control import Control, Stopped, now
 from solver.engine.plan import Column, Plan
 from solver.errors import InvalidPlanError
 from solver.fairness.measures import Measure
-from solver.routing.case import RoutingCase
-from solver.routing.instance import NO_LIMIT, Instance
-from solver.routing.priced.search import PricedSearch
+from solver.routing.model import NO_LIMIT, RoutingModel
+from solver.routing.paper.search import PricedSearch
 from solver.routing.scoring import Scorer
+from solver.routing.solve import RoutingSolver
 from tests.shared_data import DATA, needs_shared
-from tests.solver.priced import naive
-from tests.solver.priced.cases import routing_instance
+from tests.solver.paper import naive
+from tests.solver.paper.cases import routing_instance
 
 
 def on_a_line(*positions, demand=None, **more):
@@ -204,7 +204,7 @@ def test_a_problem_refuses_figures_that_are_not_whole_steps(figure):
 @pytest.mark.parametrize(("routes", "cost"), [([(1,), (2,)], 5), ([(1,), (1,)], 4), ([(1, 2)], 4)])
 def test_the_check_refuses_a_plan_that_is_not_what_the_search_says(routes, cost):
     problem, measure = on_a_line(1, 2), Measure.named("range", 2)
-    instance = Instance.of(problem, Options(), 2)
+    instance = RoutingModel.of(problem, Options(), 2)
     columns = tuple(Column(route, 0, instance.column(route).workload) for route in routes)
     workloads = [column.workload for column in columns]
     plan = Plan(columns, cost, max(workloads) - min(workloads))
@@ -260,8 +260,8 @@ def test_a_papers_formulation_that_reaches_no_node_still_gives_a_bound(monkeypat
 
 def test_a_tie_that_was_not_broken_in_time_is_said_to_be_open():
     problem, options, control = on_a_line(1, -1, vehicles=2), Options(), Control(now() + 600)
-    case = RoutingCase(problem, options, control)
-    case.archive.offer(case.instance.column([stop]) for stop in (1, 2))
+    case = RoutingSolver(problem, options, control)
+    case.archive.offer(case.model.column([stop]) for stop in (1, 2))
     case.archive.raise_cost_bound(4)
     case.archive.raise_bound(0)
     answers = Answers(case, control.counters, 0.0)

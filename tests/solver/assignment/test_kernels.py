@@ -12,8 +12,8 @@ from solver.assignment.anneal import Annealer
 from solver.assignment.anneal_kernel import anneal
 from solver.assignment.anneal_state import Aim, Finds, Ground, Pace, Walk
 from solver.assignment.descent import Descent
-from solver.assignment.instance import Instance
 from solver.assignment.knapsack import cheapest_jobs
+from solver.assignment.model import AssignmentModel
 from solver.assignment.side_rows import side_rows
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
@@ -40,10 +40,10 @@ def test_the_knapsack_is_the_best_of_all_subsets(seed):
 
 @pytest.mark.parametrize("table_cells", [descent_module.TABLE_CELLS, 300, 1])
 @pytest.mark.parametrize("seed", range(64))
-def test_a_descent_finds_the_cheapest_plan_in_a_window(seed, table_cells, monkeypatch):
+def test_a_descent_finds_the_cheapest_plan_in_a_band(seed, table_cells, monkeypatch):
     monkeypatch.setattr(descent_module, "TABLE_CELLS", table_cells)
     problem, random = small_problem(seed), np.random.default_rng(seed)
-    instance, control = Instance.of(problem, problem.sense), Control(math.inf)
+    instance, control = AssignmentModel.of(problem, problem.sense), Control(math.inf)
     owners, costs, loads = all_plans(problem)
     descent = Descent(instance, np.zeros(instance.agents, np.int64))
     for plan in random.integers(len(costs), size=5) if len(costs) else []:
@@ -87,7 +87,7 @@ def test_side_rows_hold_for_every_point_of_the_box_under_the_ceiling(seed):
     assert (side.rows >= 0).all() and (sums <= side.limits[:, None]).all()
 
 
-def test_side_rows_refuse_what_the_window_alone_allows():
+def test_side_rows_refuse_what_the_band_alone_allows():
     side = side_rows(
         Box(np.array([4, 4, 0, 0]), np.array([8, 8, 4, 4])), np.array([3, 1, -1, -3]), 9
     )
@@ -104,7 +104,7 @@ def test_side_rows_refuse_what_the_window_alone_allows():
 @pytest.mark.parametrize("seed", range(24))
 def test_a_walk_keeps_true_figures_of_valid_plans(seed, weighs):
     problem, random = small_problem(seed), np.random.default_rng(seed)
-    instance = Instance.of(problem, problem.sense)
+    instance = AssignmentModel.of(problem, problem.sense)
     owners, costs, loads = all_plans(problem)
     weights = random.integers(-3, 4, instance.agents)
     figures = zip(costs.tolist(), unfairness(loads, tuple(weights)).tolist(), strict=True)
@@ -131,7 +131,7 @@ def test_a_walk_keeps_true_figures_of_valid_plans(seed, weighs):
 def test_walks_alone_take_most_of_the_unfairness_away(objective):
     random = np.random.default_rng(0)
     profit, use = random.integers(10, 51, (8, 200)), random.integers(5, 26, (8, 200))
-    instance = Instance.of(AssignmentProblem(profit, use, np.full(8, 600)), "max")
+    instance = AssignmentModel.of(AssignmentProblem(profit, use, np.full(8, 600)), "max")
     measure = Measure.named(objective, 8)
     archive = Archive(measure, lambda least_cost: least_cost * 98 // 100)
     annealer = Annealer(instance, measure)

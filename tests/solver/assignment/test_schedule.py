@@ -102,9 +102,9 @@ def stop_on(monkeypatch, owner, name, call):
     ("owner", "name", "call", "formulation"),
     [
         (anneal, "anneal", 2, "cost"),
-        (examiner.WindowExaminer, "raise_cost_bound", 1, "cost"),
-        (examiner.WindowExaminer, "_bound", 20, "cost"),
-        (examiner.WindowExaminer, "_deepen", 25, "cost"),
+        (examiner.BandExaminer, "raise_cost_bound", 1, "cost"),
+        (examiner.BandExaminer, "_bound", 20, "cost"),
+        (examiner.BandExaminer, "_deepen", 25, "cost"),
         (compact._Model, "fairest", 2, "compact"),
     ],
 )

@@ -1,0 +1,123 @@
+"""One assignment problem under one set of options: between the user's terms and the searches'."""
+
+import math
+from collections.abc import Mapping, Sequence
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from solver.assignment import schedule
+from solver.assignment.check import Audit, audit
+from solver.assignment.model import AssignmentModel
+from solver.assignment.problem import AssignmentProblem
+from solver.engine.archive import UNBOUNDED, Archive, Goal
+from solver.engine.control import Control
+from solver.engine.plan import Plan
+from solver.errors import InvalidPlanError
+from solver.fairness.measures import Measure
+from solver.fairness.spread import show_unfairness, spread_of
+from solver.options import Options
+from solver.result import Agent, ScoredPlan, Setting
+from solver.units import Number, Unit
+
+
+class AssignmentSolver:
+    """The methods are described in `solver.problem_solver.ProblemSolver`."""
+
+    def __init__(self, problem: AssignmentProblem, options: Options, control: Control) -> None:
+        sense = options.sense or problem.sense
+        self._problem, self._options = problem, options
+        self._sign = -1 if sense == "max" else 1
+        self._model = AssignmentModel.of(problem, sense)
+        self.measure = Measure.chosen(options, self._model.agents, "agents")
+        self.archive = Archive(self.measure, partial(_limit, 1 + self._sign * options.loss_share))
+        self.workload_unit = problem.use_unit
+        weights = tuple(map(Unit(self.measure.steps).show, self.measure.weights))
+        self.setting = Setting(
+            problem="assignment",
+            objective=self.measure.name,
+            balance="use",
+            sense=sense,
+            weights=weights if options.weights else None,
+            units={"total": problem.profit_unit.label, "workload": problem.use_unit.label},
+        )
+        if problem.current is not None:
+            self._start_from(problem.current)
+
+    def adopt(self, plan: Mapping[str, Any]) -> None:
+        numbers = {name: job for job, name in enumerate(self._problem.jobs)}
+        try:
+            named = {agent["name"]: agent["jobs"] for agent in plan["agents"]}
+            jobs = [[numbers[job] for job in named[name]] for name in self._problem.agents]
+        except (KeyError, TypeError):
+            return  # a plan for some other problem
+        self._start_from(jobs)
+
+    def search(self, goal: Goal, control: Control) -> None:
+        schedule.run(self._model, self.measure, self.archive, goal, self._options, control)
+
+    def shown(self) -> Archive:
+        return self.archive
+
+    def score(self, plan: Plan) -> ScoredPlan:
+        jobs: list[list[int]] = [[] for _ in self._problem.agents]
+        for column in plan.columns:
+            jobs[column.slot] += sorted(column.items)
+        found = audit(self._problem, jobs)
+        if found.breaches:
+            raise InvalidPlanError(" ".join(found.breaches))
+        figures = self._sign * sum(found.profits), self.measure(found.workloads)
+        if figures != (plan.cost, plan.unfairness):
+            raise InvalidPlanError("The plan's total or unfairness is not what the search claimed.")
+        return self._scored(jobs, found)
+
+    def is_certain(self, plan: Plan) -> bool:
+        return True
+
+    def score_current(self) -> ScoredPlan | None:
+        current = self._problem.current
+        return None if current is None else self._scored(current, audit(self._problem, current))
+
+    def show_total(self, cost: int) -> Number:
+        return self._problem.profit_unit.show(self._sign * cost)
+
+    def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
+        return self._problem.warnings
+
+    def notes(self) -> tuple[str, ...]:
+        return self._problem.notes
+
+    def why_no_plan(self) -> str:
+        return (
+            "The jobs cannot all be packed within the agents' capacities; "
+            "raise a capacity, add an agent, or remove jobs."
+        )
+
+    def _start_from(self, plan: Sequence[Sequence[int]]) -> None:
+        if not audit(self._problem, plan).breaches:
+            self.archive.offer(self._model.column(*pair) for pair in enumerate(plan))
+
+    def _scored(self, plan: Sequence[Sequence[int]], found: Audit) -> ScoredPlan:
+        problem, unit = self._problem, self.workload_unit
+        agents = tuple(
+            Agent(
+                name=name,
+                jobs=tuple(problem.jobs[job] for job in plan[agent]),
+                workload=unit.show(found.workloads[agent]),
+                profit=problem.profit_unit.show(found.profits[agent]),
+                capacity=unit.show(problem.capacity[agent]),
+            )
+            for agent, name in enumerate(problem.agents)
+        )
+        return ScoredPlan(
+            total=problem.profit_unit.show(sum(found.profits)),
+            unfairness=show_unfairness(self.measure(found.workloads), self.measure, unit),
+            spread=spread_of(found.workloads, unit),
+            agents=agents,
+            breaches=found.breaches,
+        )
+
+
+def _limit(allowance: Fraction, least_cost: int) -> int:
+    # Rounding a negative cost down rounds the profit up.
+    return UNBOUNDED if least_cost >= UNBOUNDED else math.floor(allowance * least_cost)

@@ -1,0 +1,132 @@
+"""Column generation for a node that has no list yet: it finds the node's prices."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver.engine.control import Control
+from solver.routing.enumeration.beam import Sequenced
+from solver.routing.enumeration.cuts import Cut
+from solver.routing.enumeration.pool_master import PoolMaster
+from solver.routing.enumeration.prices import Prices, promising
+from solver.routing.enumeration.pruned import PATHS_A_DETAIL, PrunedLister
+from solver.routing.enumeration.relaxation import safe_bound
+from solver.routing.enumeration.routes import RouteList, stops_in
+from solver.routing.model import RoutingModel
+from solver.routing.tours.shortest import Tours
+
+BEAM, WIDE_BEAM = 150, 2000  # a round with the first takes about as long as its LP
+COLUMNS_A_ROUND = 100
+MISSED_A_ROUND = 60  # each needs a shortest tour
+KEPT_COLUMNS = 400  # handed down to the children
+FEW_PATHS = PATHS_A_DETAIL  # with more, the detailed completion bounds repay their time
+PRICING_PATHS = 3_000_000  # about a second; past it, the beams' prices have to do
+# Reached only in numerical trouble. Any prices give a true bound.
+MOST_ROUNDS, MOST_EXACT_ROUNDS = 500, 20
+# Of the LP's value. Listing a little more is cheaper than pricing or cutting for less than this.
+PRICING_GAIN, CUT_GAIN = 0.0003, 0.001
+
+
+@dataclass(frozen=True)
+class Pool:
+    """Some good routes and prices to start the LP with. They prove nothing."""
+
+    columns: Sequenced
+    guide: Prices
+    cuts: tuple[Cut, ...] = ()
+    detailed: bool = False  # pricing has needed the detailed completion bounds
+    too_many: tuple[int, ...] = ()  # the band, budget and paths with which listing failed
+
+
+class Generation:
+    def __init__(
+        self,
+        model: RoutingModel,
+        tours: Tours,
+        lister: PrunedLister,
+        start: Pool,
+        band: tuple[int, int],
+        budget: int,
+    ) -> None:
+        self._model, self._tours, self._lister = model, tours, lister
+        self._band, self._budget, self._detailed = band, budget, start.detailed
+        self._master = PoolMaster(model, start.guide, budget)
+        self._add(start.columns)
+        self._master.add_cuts(start.cuts)
+
+    def run(self, control: Control) -> tuple[Pool, float]:
+        """The pool with its new prices, and a true bound on cost. It leaves the lister aimed."""
+        bound = 0.0
+        for _ in range(MOST_EXACT_ROUNDS):
+            prices = self._converge(control)
+            threshold = 2 * self._worthwhile(prices)
+            most_paths = PRICING_PATHS if self._detailed else FEW_PATHS
+            found = self._lister.every(threshold, most_paths, control).routes
+            if found is None and not self._detailed:
+                self._detailed = True
+            elif found is not None and found.size:
+                self._add_missed(found, prices, control)
+            else:
+                if found is not None:
+                    bound = safe_bound(prices, threshold, self._model.vehicles, self._budget)
+                break
+        columns, cuts = self._master.best_columns(KEPT_COLUMNS), self._master.active_cuts()
+        return Pool(columns, prices, cuts, self._detailed), bound
+
+    def _converge(self, control: Control) -> Prices:
+        """Beams and capacity cuts in turn, the cheapest step first."""
+        master, value_before_cuts = self._master, -math.inf
+        for _ in range(MOST_ROUNDS):
+            prices = master.solve(control)
+            is_open = prices.value <= self._budget
+            if self._add_from_beam(prices, False, control) or (is_open and master.loosen()):
+                continue
+            if is_open and prices.value > value_before_cuts + CUT_GAIN * prices.value:
+                value_before_cuts, cuts = prices.value, master.violated_cuts()
+                if cuts:
+                    master.add_cuts(cuts)
+                    continue
+            if not self._add_from_beam(prices, True, control):
+                return prices
+        self._lister.aim(prices, self._band, True, control, self._detailed)
+        return prices
+
+    def _add_from_beam(self, prices: Prices, thorough: bool, control: Control) -> bool:
+        self._lister.aim(prices, self._band, thorough, control, self._detailed)
+        below = self._worthwhile(prices)
+        found, reduced = self._lister.some(below, WIDE_BEAM if thorough else BEAM, control)
+        by_set = found.routes._replace(workload=found.routes.load)  # one order of a set will do
+        best = promising(by_set, reduced, below, COLUMNS_A_ROUND)
+        self._add(found.take(best))
+        control.counters.columns += len(best)
+        return len(best) > 0
+
+    def _add_missed(self, found: RouteList, prices: Prices, control: Control) -> None:
+        """Adds the best of the routes that exact pricing found and the beams did not."""
+        reduced = prices.reduced_costs(found.fitted(self._band, self._model.work_per_cost))
+        best = found.take(promising(found, reduced, np.inf, MISSED_A_ROUND))
+        missed = Sequenced.blank(best.size, self._model.stops)._replace(routes=best)
+        for row, mask in zip(missed.orders, best.masks, strict=True):
+            order = self._tours.shortest(stops_in(mask), control)[0]
+            row[1 : len(order) + 1] = order
+        self._add(missed)
+
+    def _worthwhile(self, prices: Prices) -> float:
+        """The reduced cost under which a route is worth another round.
+
+        Past the budget, only routes that could bring the bound back under it matter.
+        """
+        gain = max(PRICING_GAIN * max(1.0, prices.value), 0.45 * (prices.value - self._budget))
+        return -gain / self._model.vehicles
+
+    def _add(self, columns: Sequenced) -> None:
+        rate, (low, high) = self._model.work_per_cost, self._band
+        workload = columns.routes.workload
+        inside = columns.take(
+            np.flatnonzero((workload <= high) & ((rate == 1) | (workload >= low)))
+        )
+        if inside.routes.size:
+            self._master.add_columns(
+                inside._replace(routes=inside.routes.fitted((low, high), rate))
+            )

@@ -1,0 +1,84 @@
+"""Reduced costs of listed routes: pricing is a scan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from solver.arrays import Floats, Ints, Masks
+from solver.kernels import kernel
+from solver.routing.enumeration.bits import SCATTER
+from solver.routing.enumeration.routes import RouteList
+
+BLOCK = 512  # routes priced together, so that each pass over them stays in the nearest cache
+
+
+class Prices(NamedTuple):
+    """Duals by kind of row. Every plan costs at least `value` plus its routes' reduced costs."""
+
+    value: float
+    route: float  # earned by every route
+    stops: Floats
+    cut_masks: Masks
+    cut_pairs: Masks  # 1: a route counts in the cut with two of its stops; 0: with one
+    cuts: Floats
+    knots: Ints  # a workload above a knot earns its step, and its bend for each unit beyond
+    steps: Floats
+    bends: Floats
+
+    @classmethod
+    def of_stops(cls, stops: Floats) -> "Prices":
+        no_masks, none = np.zeros(0, np.uint64), np.zeros(0)
+        no_knots = np.zeros(0, np.int64)
+        return cls(float(stops.sum()), 0.0, stops, no_masks, no_masks, none, no_knots, none, none)
+
+    def reduced_costs(self, routes: RouteList) -> Floats:
+        reduced = np.empty(routes.size)
+        _scan(self, routes, reduced, np.zeros((8, 256)))
+        return reduced
+
+
+def promising(routes: RouteList, reduced: Floats, below: float, count: int) -> Ints:
+    """Up to `count` routes priced under `below`, the best one among them, with no sorting."""
+    best = np.full(count, -1, np.int64)
+    _best_of_buckets(routes, reduced, np.full(count, float(below)), best)
+    return best[best >= 0]
+
+
+@kernel
+def _scan(prices: Prices, routes: RouteList, reduced: Floats, table: Floats) -> None:
+    """`table` is zeroed scratch, for the price of each pattern of eight stops."""
+    octets = (len(prices.stops) + 7) // 8
+    for stop in range(len(prices.stops)):
+        bit = 1 << (stop & 7)
+        for lower in range(bit):
+            table[stop >> 3, bit + lower] = table[stop >> 3, lower] + prices.stops[stop]
+    for start in range(0, len(reduced), BLOCK):
+        out, masks = reduced[start : start + BLOCK], routes.masks[start : start + BLOCK]
+        cost, workload = routes.cost[start : start + BLOCK], routes.workload[start : start + BLOCK]
+        for i in range(len(out)):
+            out[i] = cost[i] - prices.route
+        for octet in range(0, octets, 2):
+            even, odd, shift = table[octet], table[octet + 1], np.uint64(8 * octet)
+            for i in range(len(out)):
+                bits = masks[i] >> shift
+                out[i] -= even[bits & np.uint64(255)] + odd[bits >> np.uint64(8) & np.uint64(255)]
+        for cut in range(len(prices.cuts)):
+            inside, pair, price = prices.cut_masks[cut], prices.cut_pairs[cut], prices.cuts[cut]
+            for i in range(len(out)):
+                shared = masks[i] & inside
+                out[i] -= price if shared & (shared - pair) else 0.0
+        for k in range(len(prices.knots)):
+            knot, step, bend = prices.knots[k], prices.steps[k], prices.bends[k]
+            for i in range(len(out)):
+                out[i] -= step + bend * (workload[i] - knot) if workload[i] > knot else 0.0
+
+
+@kernel
+def _best_of_buckets(routes: RouteList, reduced: Floats, least: Floats, best: Ints) -> None:
+    below, buckets, half = least[0], np.uint64(len(best)), np.uint64(32)
+    for i in range(len(reduced)):
+        if reduced[i] < below:
+            scattered = (routes.masks[i] * SCATTER + np.uint64(routes.workload[i])) * SCATTER
+            bucket = (scattered >> half) * buckets >> half
+            if reduced[i] < least[bucket]:
+                least[bucket], best[bucket] = reduced[i], i

@@ -1,0 +1,113 @@
+"""The gate between the heuristics and the archive, which must never hold a padded plan."""
+
+import math
+import threading
+from collections.abc import Sequence
+
+from solver.engine.archive import Archive, Goal
+from solver.engine.control import Control
+from solver.engine.plan import Column, Plan
+from solver.routing.model import RoutingModel
+from solver.routing.tours.shortest import Tours
+
+GREED = 3  # one route's proof may take this many even shares of the time left, as most take less
+DOUBT = 0.005  # of an unproven route's length: about what a proof might yet take off
+LONG_ROUTE = 40  # stops; its proof may take a tenth of a second, or far more
+MOST_IN_PASSING = 400  # stops on such routes. With more, a plan's proofs wait until it is needed
+
+
+class Drafts:
+    """Passes on plans whose routes are proven shortest, and holds the others until `release`."""
+
+    def __init__(self, model: RoutingModel, archive: Archive, tours: Tours) -> None:
+        self._model, self._archive, self._tours = model, archive, tours
+        self._held = self._empty()
+        self._merged, self._merged_at = archive, (-1, -1)
+        self._lock = threading.Lock()
+
+    @property
+    def known(self) -> Archive:
+        """The plans to beat: the archive's and those held. It is for reading only."""
+        with self._lock:
+            if not self._held.plans:
+                return self._archive
+            versions = (self._archive.version, self._held.version)
+            if versions != self._merged_at:
+                self._merged, self._merged_at = self._empty(), versions
+                for plan in (*self._archive.plans, *self._held.plans):
+                    self._merged.offer(plan.columns)
+            return self._merged
+
+    def submit(self, routes: Sequence[Sequence[int]], control: Control) -> list[Column]:
+        """Takes a plan as a search left it, and returns its routes re-sequenced."""
+        model = self._model
+        if model.any_order:
+            self.submit_as_driven(routes)
+        is_slow = sum(len(route) for route in routes if len(route) > LONG_ROUTE) > MOST_IN_PASSING
+        sequence = self._tours.polished if is_slow else self._tours.refined
+        refined = [sequence(route, control) for route in routes]
+        columns = [model.column(order) for order, _ in refined]
+        fit = model.any_order or all(proven for _, proven in refined)
+        with self._lock:
+            self._offer(self._archive if fit else self._held, columns)
+        return columns
+
+    def submit_as_driven(self, routes: Sequence[Sequence[int]]) -> None:
+        """Where detours are allowed, and may be what makes the plan fair."""
+        self._offer(self._archive, [self._model.column(route) for route in routes])
+
+    @property
+    def awaits_proofs(self) -> bool:
+        """Whether the fairest plan known has a route that is not proven shortest."""
+        fair = self.known.fair
+        return fair is not None and not self._are_proven(fair.columns)
+
+    def release(self, goal: Goal, control: Control) -> None:
+        """Proves what it can of the held plans that `goal` needs, and passes them on.
+
+        A proof may show that a plan was padded. The next best is then tried in its turn. A plan
+        left unproven is dropped if it gains next to nothing over a proven one.
+        """
+        while plan := self._most_needed(goal):
+            routes = [column.items for column in plan.columns]
+            for left, route in zip(range(len(routes), 0, -1), sorted(routes, key=len), strict=True):
+                if not self._tours.is_proven(route):
+                    with control.part(control.remaining() * min(1, GREED / left)) as part:
+                        self._tours.shortest(route, part)
+            orders = [self._tours.shortest(route, Control(-math.inf))[0] for route in routes]
+            columns = [self._model.column(order) for order in orders]
+            if self._are_proven(columns) or not self._has_proven_match(columns):
+                self._offer(self._archive, columns)
+            with self._lock:
+                others = [other for other in self._held.plans if other.columns != plan.columns]
+                self._held, self._merged_at = self._empty(), (-1, -1)
+                for other in others:
+                    self._held.offer(other.columns)
+
+    def _are_proven(self, columns: Sequence[Column]) -> bool:
+        return all(self._tours.is_proven(column.items) for column in columns)
+
+    def _has_proven_match(self, columns: Sequence[Column]) -> bool:
+        workloads = [column.workload for column in columns]
+        most_cost = min(sum(column.cost for column in columns) * (1 + DOUBT), self._archive.limit)
+        most_unfairness = self._archive.unfairness_of(workloads) + DOUBT * max(workloads)
+        return any(
+            plan.cost <= most_cost
+            and plan.unfairness <= most_unfairness
+            and self._are_proven(plan.columns)
+            for plan in self._archive.plans
+        )
+
+    def _most_needed(self, goal: Goal) -> Plan | None:
+        known = self.known
+        needed = [known.efficient]
+        if goal is not Goal.EFFICIENT:
+            needed = [known.fair, *needed, *(known.frontier if goal is Goal.FRONTIER else ())]
+        return next((plan for plan in needed if plan and plan not in self._archive.plans), None)
+
+    def _offer(self, archive: Archive, columns: list[Column]) -> None:
+        if self._model.admits([column.items for column in columns]):  # cheaper can be slower
+            archive.offer(columns)
+
+    def _empty(self) -> Archive:
+        return Archive(self._archive.unfairness_of, self._archive.limit_of)

@@ -1,0 +1,168 @@
+"""One routing problem under one set of options."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from solver.engine.archive import UNBOUNDED, Archive, Goal
+from solver.engine.control import Control, now
+from solver.engine.plan import Column, Plan
+from solver.fairness.measures import Measure
+from solver.options import Options, exact
+from solver.result import ScoredPlan
+from solver.routing.heuristic.efficient import fewest_vehicles
+from solver.routing.model import RoutingModel
+from solver.routing.problem import RoutingProblem
+from solver.routing.schedule import run as run_schedule
+from solver.routing.scoring import Scorer
+from solver.routing.tours.shortest import Tours
+from solver.routing.validation import fleet_by_load, given_fleet
+from solver.units import Number
+
+# Spent on shortest tours for each report, well inside the two seconds that stopping may take.
+REPORT_SECONDS = 0.3
+# Of the time limit, the most that goes to re-sequencing the plans that a search starts from.
+START_SHARE = 0.15
+START_SECONDS = 3.0  # and no more than this, since nothing can be shown until then
+
+
+class RoutingSolver:
+    def __init__(self, problem: RoutingProblem, options: Options, control: Control) -> None:
+        self._problem, self._options = problem, options
+        self._starts: list[Sequence[Sequence[int]]] = []
+        fleet = given_fleet(problem, options)
+        vehicles, self._fleet_source = fleet or (fleet_by_load(problem, options), "")
+        self.model = RoutingModel.of(problem, options, vehicles)
+        if fleet is None:
+            self._find_fleet(control)
+        if problem.current:
+            self._starts.append([route for route in problem.current if route])
+        self.measure = Measure.chosen(options, self.model.vehicles, "vehicles")
+        self.archive = Archive(self.measure, partial(_limit, problem, options))
+        self._tours = Tours(self.model)
+        self._scorer = Scorer(problem, options, self.measure)
+        self.setting, self.workload_unit = self._scorer.setting, self._scorer.workload_unit
+        self._reporting = Control(now())
+
+    def adopt(self, plan: Mapping[str, Any]) -> None:
+        places = {name: place for place, name in enumerate(self._problem.ids)}
+        routes = plan.get("routes") or ()
+        self._starts.append([[places.get(stop, 0) for stop in route["stops"]] for route in routes])
+
+    def search(self, goal: Goal, control: Control) -> None:
+        model = self.model
+        with control.part(min(START_SECONDS, START_SHARE * control.remaining())) as part:
+            for routes in filter(model.admits, self._starts):
+                if model.any_order:
+                    self.archive.offer(model.column(route) for route in routes)
+                self._offer_resequenced(self.archive, routes, part)
+        run_schedule(model, self.measure, self.archive, self._tours, goal, self._options, control)
+
+    def shown(self) -> Archive:
+        self._reporting = Control(now() + REPORT_SECONDS)
+        return self._postprocessed() if self._options.order == "postprocess" else self.archive
+
+    def score(self, plan: Plan) -> ScoredPlan:
+        detours = [self._detour(column) for column in plan.columns]
+        if self.model.symmetric:  # so that a route runs the same way in every plan
+            columns = [c._replace(items=min(c.items, c.items[::-1])) for c in plan.columns]
+            plan = replace(plan, columns=tuple(columns))
+        return self._scorer.checked(plan, detours)
+
+    def is_certain(self, plan: Plan) -> bool:
+        any_order = self._options.order == "any"
+        return any_order or all(self._is_shortest(column) for column in plan.columns)
+
+    def score_current(self) -> ScoredPlan | None:
+        return self._scorer.current()
+
+    def show_total(self, cost: int) -> Number:
+        return self._problem.distance_unit.show(cost)
+
+    def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
+        found = list(self._problem.warnings)
+        if self.model.vehicles == 1 and self._options.vehicles is None:
+            found.append("With one vehicle there is nothing to balance; give the number you have.")
+        if self.setting.capacity is None and self._problem.demand.any():
+            found.append(
+                "The stops have demands but no capacity was given, so loads are unlimited."
+            )
+        return (*found, *self._scorer.order_warnings(plans))
+
+    def notes(self) -> tuple[str, ...]:
+        count = self.model.vehicles
+        fleet = f"Plans use {count} vehicle{'s' * (count != 1)}, {self._fleet_source}."
+        return (*self._problem.notes, *([] if self._options.vehicles else [fleet]))
+
+    def why_no_plan(self) -> str:
+        archive, text = self.archive, self._problem.distance_unit.text
+        if archive.cost_bound >= UNBOUNDED or archive.limit >= UNBOUNDED:
+            return self._scorer.why_infeasible()
+        if archive.efficient and archive.cost_bound >= archive.efficient.cost:
+            least = f"the least cost, {text(archive.efficient.cost)}"
+        else:
+            least = "the least cost"
+        return (
+            f"The budget of {text(archive.limit)} is under {least}; "
+            "raise it, or give it as a share such as 105%."
+        )
+
+    def _find_fleet(self, control: Control) -> None:
+        vehicles, routes = self.model.vehicles, None
+        with control.part() as part:
+            vehicles, routes = fewest_vehicles(self.model, part)
+        self.model = replace(self.model, vehicles=vehicles)
+        self._fleet_source = (
+            "the fewest for which a plan was found" if routes else "the fewest tried"
+        )
+        if routes:
+            self._starts.append(routes)
+
+    def _offer_resequenced(
+        self, archive: Archive, routes: Sequence[Sequence[int]], control: Control
+    ) -> None:
+        for sequence in (self._tours.polished, self._tours.shortest):  # proofs may not all fit
+            orders = [sequence(route, control)[0] for route in routes]
+        if self.model.admits(orders):  # a cheaper order can be a slower one
+            archive.offer(self.model.column(order) for order in orders)
+
+    def _postprocessed(self) -> Archive:
+        """The plans re-sequenced (the paper's section 4.5). Bounds for any order hold for them."""
+        found, shown = self.archive.snapshot(), Archive(self.measure, self.archive.limit_of)
+        ends = [plan for plan in (found.fair, found.efficient) if plan]
+        for plan in (*ends, *found.frontier):
+            if plan in ends or not self._reporting.should_stop():
+                routes = [column.items for column in plan.columns]
+                self._offer_resequenced(shown, routes, self._reporting)
+        for budget in (shown.limit, *(plan.cost for plan in shown.plans)):
+            bound = found.bound_within(budget)
+            if bound is not None:
+                shown.raise_bound(bound, budget)
+        shown.raise_cost_bound(found.cost_bound)
+        points = [[(plan.cost, plan.unfairness) for plan in one.frontier] for one in (found, shown)]
+        shown.settled = found.settled if points[0] == points[1] else set()
+        shown.history = found.history
+        return shown
+
+    def _is_shortest(self, column: Column) -> bool:
+        return self._detour(column) == 0 and self._tours.is_proven(column.items)
+
+    def _detour(self, column: Column) -> int | None:
+        """The distance beyond the shortest tour, or None where that tour is not known."""
+        if self._tours.is_proven(column.items):
+            return 0
+        if not self.model.any_order and self._reporting.should_stop():
+            return None
+        order, proven = self._tours.shortest(column.items, self._reporting)
+        return column.cost - self.model.column(order).cost if proven else None
+
+
+def _limit(problem: RoutingProblem, options: Options, least_cost: int) -> int:
+    share = options.budget_share
+    if share is None:
+        return min(problem.distance_unit.floor(exact(options.budget, "budget")), UNBOUNDED // 4)
+    if least_cost >= UNBOUNDED:
+        return UNBOUNDED
+    return min(math.floor(share * least_cost), UNBOUNDED // 4)

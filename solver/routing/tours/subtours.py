@@ -1,0 +1,115 @@
+"""The shortest tour as a MIP, with subtours cut off as they appear (Dantzig et al., 1954)."""
+
+import numpy as np
+
+from solver.arrays import Floats, Ints
+from solver.engine.control import Control, Stopped
+from solver.engine.highs import INFINITY, LP, MIP, HighsModel, Outcome, Sparse
+from solver.routing.tours.graph import BANNED, FORCED, Graph, cycles
+
+VIOLATION = 0.01  # a cut that the LP breaks by less barely moves the bound
+# The known tour is nearly always the best, so HiGHS's own search for tours is time lost.
+PROOF_ONLY: dict[str, bool | float] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+}
+
+
+class SubtourModel:
+    """One column for each edge that is not banned, and for those of the known order."""
+
+    def __init__(self, graph: Graph, order: Ints) -> None:
+        self._graph = graph
+        nodes = graph.cycle(order)
+        used = np.zeros(graph.state.shape, np.bool_)
+        used[nodes, np.roll(nodes, 1)] = used[np.roll(nodes, 1), nodes] = True
+        self._ends = np.argwhere(np.triu(used | (graph.state != BANNED)))
+        self._tour = self._on_edges(used).astype(np.float64)
+        self._subsets: list[list[int]] = []
+
+    def shortest(self, matrices: list[Ints], control: Control) -> tuple[Ints, bool]:
+        """The best order met by the first matrix, ties going to the next, and if it is proven."""
+        objectives = [self._on_edges(self._graph.edges(legs)) for legs in matrices]
+        try:
+            self._tighten(objectives[0], control)
+            proven = all(
+                self._minimise(objective, objectives[:rank], control)
+                for rank, objective in enumerate(objectives)
+            )
+        except Stopped:
+            proven = False
+        return self._graph.order(self._ends[self._tour > 0]), proven
+
+    def _tighten(self, objective: Ints, control: Control) -> None:
+        """Gathers cuts from the LP, where a round costs far less than in the MIP."""
+        lp = LP()
+        self._fill(lp, objective)
+        while lp.solve(control) is Outcome.OPTIMAL:
+            subsets = _loosely_joined(self._graph.size, self._ends, lp.values())
+            if not subsets:
+                return
+            self._subsets += subsets
+            self._cut_off(lp, subsets)
+
+    def _minimise(self, objective: Ints, settled: list[Ints], control: Control) -> bool:
+        while True:
+            mip = MIP()
+            mip.set_options(**PROOF_ONLY)
+            self._fill(mip, objective)
+            mip.make_integer(np.arange(len(objective)))
+            for kept in settled:
+                mip.add_rows(-INFINITY, kept @ self._tour + 0.5, Sparse.of([kept]))
+            result = mip.solve(control, start=self._tour)
+            if result.outcome is not Outcome.OPTIMAL or result.values is None:
+                return False
+            chosen = result.values.round()
+            if objective @ chosen >= objective @ self._tour:
+                return True
+            loops = cycles(self._ends[chosen > 0])
+            if len(loops) > 1:
+                self._subsets += loops
+            elif any(kept @ chosen > kept @ self._tour for kept in settled):
+                return False  # a row held only within HiGHS's tolerance
+            else:
+                self._tour = chosen
+                return True
+
+    def _fill(self, model: HighsModel, objective: Ints) -> None:
+        model.add_rows(np.full(self._graph.size, 2), 2)
+        ends = self._ends.ravel()
+        entries = Sparse(np.arange(0, len(ends) + 1, 2), ends, np.ones(len(ends)))
+        model.add_columns(objective, self._on_edges(self._graph.state) == FORCED, 1, entries)
+        self._cut_off(model, self._subsets)
+
+    def _cut_off(self, model: HighsModel, subsets: list[list[int]]) -> None:
+        for subset in subsets:
+            inside = np.zeros(self._graph.size, np.bool_)
+            inside[subset] = True
+            if 2 * len(subset) > len(inside):
+                inside = ~inside  # the same cut, with fewer entries
+            model.add_rows(-INFINITY, inside.sum() - 1, Sparse.of([inside[self._ends].all(axis=1)]))
+
+    def _on_edges(self, square: np.ndarray) -> np.ndarray:
+        return square[self._ends[:, 0], self._ends[:, 1]]
+
+
+def _loosely_joined(size: int, ends: Ints, flow: Floats) -> list[list[int]]:
+    """Sets of nodes that under two units leave, met while merging along the fullest edges."""
+    members = {node: [node] for node in range(size)}
+    group = np.arange(size)
+    used = np.argsort(-flow)[: np.count_nonzero(flow > 0)]
+    ends, flow = ends[used], flow[used]
+    found = []
+    for one, other in ends:
+        kept, gone = group[one], group[other]
+        if kept != gone and len(members) > 2:
+            members[kept] += members.pop(gone)
+            group[members[kept]] = kept
+            inside = group[ends] == kept
+            if flow[inside[:, 0] != inside[:, 1]].sum() < 2 - VIOLATION:
+                found.append(list(members[kept]))
+    return found

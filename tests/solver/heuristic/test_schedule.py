@@ -1,0 +1,103 @@
+"""Whole solves of problems that no proof reaches."""
+
+import threading
+
+import pytest
+
+import solver
+from solver.routing.heuristic import efficient, iterated
+from solver.routing.heuristic.annealer import Annealer
+from solver.routing.heuristic.drafts import Drafts
+from solver.routing.schedule import Schedule
+from tests.solver.heuristic.naive import random_instance
+
+PATIENT = 600  # seconds; each of these solves ends for another reason
+
+
+def problem(stops, vehicles, kind="plane"):
+    instance = random_instance(0, stops, kind, vehicles)
+    return solver.RoutingProblem(instance.cost, instance.demand, instance.capacity, vehicles)
+
+
+@pytest.fixture(autouse=True)
+def short_rounds(monkeypatch):
+    monkeypatch.setattr("solver.routing.schedule.BURST_STEPS", 1)
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+@pytest.mark.parametrize(
+    ("owner", "stage"),
+    [
+        (Drafts, "release"),
+        (Annealer, "balance"),
+        (efficient, "improve_by_pyvrp"),
+        (iterated, "improve"),
+    ],
+)
+def test_a_stop_at_any_stage_returns_the_best_so_far(owner, stage, threads, monkeypatch):
+    stop, real, offered = threading.Event(), getattr(owner, stage), []
+    submit = Drafts.submit
+
+    def stopping(*arguments, **keywords):
+        stop.set()
+        return real(*arguments, **keywords)
+
+    def watching(*arguments):
+        columns = submit(*arguments)
+        offered.append(sum(column.cost for column in columns))
+        return columns
+
+    monkeypatch.setattr(owner, stage, stopping)
+    monkeypatch.setattr(Drafts, "submit", watching)
+    options = solver.Options(time_limit=PATIENT, threads=threads)
+    result = solver.solve(problem(160, 12), options, stop=stop.is_set)
+    assert result.status == "feasible"
+    assert result.efficient.total <= min(offered)
+    assert result.bound <= result.fair.unfairness <= result.efficient.unfairness
+    assert result.fair.total <= result.limit
+    assert all(route.shortest for route in result.fair.routes)
+
+
+def test_a_stop_before_any_search_still_gives_a_plan():
+    result = solver.solve(problem(160, 12), solver.Options(time_limit=PATIENT), stop=lambda: True)
+    assert result.status == "feasible"
+
+
+def test_a_frontier_fills_in_where_no_proof_reaches():
+    def watch(so_far):
+        plans = so_far.plans
+        if len(plans) >= 10 and plans[-1].unfairness < 0.7 * plans[0].unfairness:
+            enough.set()
+
+    enough = threading.Event()
+    found = solver.frontier(
+        problem(160, 12),
+        solver.Options(time_limit=PATIENT, threads=1),
+        stop=enough.is_set,
+        progress=watch,
+    )
+    assert enough.is_set() and not found.complete
+    assert all(plan.bound <= plan.unfairness for plan in found.plans)
+
+
+def test_meeting_the_bound_ends_the_search(monkeypatch):
+    def idle_round(*_):
+        rounds.append(None)
+        assert len(rounds) == 1
+
+    rounds = []
+    monkeypatch.setattr(Schedule, "_improve", idle_round)
+    monkeypatch.setattr("solver.routing.schedule.BURST_SECONDS", PATIENT)
+    options = solver.Options(balance="stops", budget="120%", time_limit=PATIENT, threads=1)
+    result = solver.solve(problem(160, 12), options)
+    assert (result.status, result.fair.unfairness) == ("optimal", 1)
+
+
+def test_one_vehicle_is_settled_by_its_shortest_tour():
+    result = solver.solve(problem(45, 1), solver.Options(time_limit=PATIENT))
+    assert result.status == "optimal" and result.efficient.proven
+
+
+def test_a_budget_that_no_plan_can_meet_is_proven_so():
+    result = solver.solve(problem(160, 12), solver.Options(budget=10, time_limit=PATIENT))
+    assert result.status == "infeasible"
