@@ -6,7 +6,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
-from fairroute.present.plans import Json, Plan, default_pair, find_plan, found_plans
+from fairroute.present.plans import Json, LabelledPlan, default_pair, find_plan, found_plans
 from fairroute.readers import Problem
 from fairroute.readers.errors import listed
 from fairroute.readers.options import FILES
@@ -37,7 +37,7 @@ def check_outputs(arguments: Namespace, problem: Problem) -> None:
             raise InputError(f"{output} is an input file; write the output to another name.")
 
 
-def chosen_pair(answer: Json, key: str | None) -> tuple[Plan, Plan] | None:
+def chosen_pair(answer: Json, key: str | None) -> tuple[LabelledPlan, LabelledPlan] | None:
     """The efficient plan and the one asked for: by default the fair plan, or a frontier's knee."""
     pair = default_pair(answer)
     if key is None or pair is None:
@@ -50,7 +50,9 @@ def chosen_pair(answer: Json, key: str | None) -> tuple[Plan, Plan] | None:
     return pair[0], plan
 
 
-def write_outputs(paths: Sequence[str], problem: Problem, pair: tuple[Plan, Plan] | None) -> None:
+def write_outputs(
+    paths: Sequence[str], problem: Problem, pair: tuple[LabelledPlan, LabelledPlan] | None
+) -> None:
     from fairroute.present.comparison import compare
     from fairroute.present.downloads import download, format_of
 

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from fairroute.cli.outputs import chosen_pair
 from fairroute.present import sentences, tables
-from fairroute.present.comparison import Comparison, Share, Side, compare
+from fairroute.present.comparison import Comparison, Duty, Side, compare
 from fairroute.present.figures import amount, count, percent
 from fairroute.present.plans import Json, current_plan, default_pair, found_plans
 from fairroute.readers import Problem
@@ -67,7 +67,7 @@ def _frontier(answer: Json, comparison: Comparison) -> str:
 
 
 def _measures(sides: list[Side], comparison: Comparison) -> str:
-    def measures(side: Side) -> list[tables.Measure]:
+    def measures(side: Side) -> list[tables.ComparedFigure]:
         return tables.measures(compare(comparison.problem, side.plan, comparison.after.plan))
 
     last = tables.measures(comparison)
@@ -85,8 +85,8 @@ def _plan(side: Side, comparison: Comparison) -> str:
     units, words = side.plan.answer["units"], comparison.words
     if isinstance(comparison.problem, RoutingProblem):
         figures = ["distance"]
-        figures += ["duration"] * any(s.data["duration"] != s.data["distance"] for s in side.shares)
-        figures += ["load"] * any(share.data["load"] for share in side.shares)
+        figures += ["duration"] * any(s.data["duration"] != s.data["distance"] for s in side.duties)
+        figures += ["load"] * any(duty.data["load"] for duty in side.duties)
         titles = [figure.capitalize() for figure in figures]
     else:
         figures, titles = (
@@ -95,11 +95,11 @@ def _plan(side: Side, comparison: Comparison) -> str:
         )
         units = {"workload": words.unit, "capacity": words.unit, "profit": words.total_unit}
 
-    def row(share: Share) -> list[str]:
-        items = ", ".join(comparison.names[item] for item in share.items)
-        return [share.name, *(amount(share.data[key], units[key]) for key in figures), items]
+    def row(duty: Duty) -> list[str]:
+        items = ", ".join(comparison.names[item] for item in duty.items)
+        return [duty.name, *(amount(duty.data[key], units[key]) for key in figures), items]
 
-    rows = [["", *titles, f"{words.item.capitalize()}s"], *map(row, side.shares)]
+    rows = [["", *titles, f"{words.item.capitalize()}s"], *map(row, side.duties)]
     return f"{side.label} ({sentences.standing(side.plan).lower()})\n{_table(rows)}"
 
 

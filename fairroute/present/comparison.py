@@ -8,7 +8,7 @@ from functools import cached_property
 from fairroute.present.figures import tidy
 from fairroute.present.matching import inherit_slots
 from fairroute.present.palette import Look, look
-from fairroute.present.plans import Json, Plan, Problem
+from fairroute.present.plans import Json, LabelledPlan, Problem
 from fairroute.present.words import Words, words_for
 from solver import RoutingProblem
 from solver.units import Number
@@ -31,7 +31,7 @@ class Holder:
 
 
 @dataclass(frozen=True)
-class Share(Holder):
+class Duty(Holder):
     """One route, or one agent's jobs."""
 
     items: tuple[int, ...]  # the problem's places in visiting order, or its job columns
@@ -43,9 +43,9 @@ class Share(Holder):
 class Side:
     """A plan, measured by the comparison's balance and objective."""
 
-    plan: Plan
+    plan: LabelledPlan
     label: str  # never the same as the other side's, unless they are the same plan
-    shares: tuple[Share, ...]  # by slot
+    duties: tuple[Duty, ...]  # by slot
 
     @property
     def total(self) -> Number:
@@ -54,7 +54,7 @@ class Side:
     @property
     def breaches(self) -> list[str]:
         """The rules that the plan breaks, with routes numbered as they are here."""
-        names = {id(share.data): share.name for share in self.shares}
+        names = {id(duty.data): duty.name for duty in self.duties}
         own = [names[id(route)] for route in self.plan.data.get("routes", ())]
         return [
             re.sub(r"^Route (\d+)", lambda found: own[int(found[1]) - 1], breach) if own else breach
@@ -63,7 +63,7 @@ class Side:
 
     @cached_property
     def ranked(self) -> list[Number]:
-        return sorted((share.workload for share in self.shares), reverse=True) or [0]
+        return sorted((duty.workload for duty in self.duties), reverse=True) or [0]
 
     @property
     def longest(self) -> Number:
@@ -88,7 +88,7 @@ class Side:
         return self.gini / (len(self.ranked) * work) if work else 0.0
 
     def unfairness(self, answer: Json) -> Number | None:
-        """By that answer's objective. None where its weights are for another fleet."""
+        """By that answer's objective. None where its weights are for another number of routes."""
         if answer["objective"] != "weights":
             return getattr(self, answer["objective"])
         if len(answer["weights"]) != len(self.ranked):
@@ -97,11 +97,11 @@ class Side:
 
 
 @dataclass(frozen=True)
-class Row(Holder):
-    """One vehicle or agent in both plans. A vehicle that a plan does not use has no share."""
+class ComparisonRow(Holder):
+    """One vehicle or agent in both plans. A vehicle that a plan does not use has no duty."""
 
-    before: Share | None
-    after: Share | None
+    before: Duty | None
+    after: Duty | None
     change: Number  # in workload: whoever's falls, gains
     arriving: tuple[int, ...]  # items that only the second plan gives it
     leaving: tuple[int, ...]
@@ -118,8 +118,8 @@ class Move:
 
     item: int
     name: str
-    source: Share | None
-    target: Share | None
+    source: Duty | None
+    target: Duty | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +129,7 @@ class Comparison:
     after: Side
     basis: Json  # the answer whose balance and objective measure both plans
     words: Words
-    rows: tuple[Row, ...]
+    rows: tuple[ComparisonRow, ...]
     moves: tuple[Move, ...]
 
     @property
@@ -147,16 +147,18 @@ class Comparison:
         return frozenset(move.item for move in self.moves)
 
 
-def compare(problem: Problem, before: Plan, after: Plan, anchor: Plan | None = None) -> Comparison:
+def compare(
+    problem: Problem, before: LabelledPlan, after: LabelledPlan, anchor: LabelledPlan | None = None
+) -> Comparison:
     """Measures both plans as the run of `after` did.
 
     Routes take their numbers and colours from `anchor`, by default `before`. Pass the same anchor
     every time, and they stay put when another `before` is picked.
     """
     basis = after.answer
-    anchored = _shares(problem, anchor, basis, ()) if anchor else ()
-    first = _shares(problem, before, basis, anchored)
-    second = _shares(problem, after, basis, first)
+    anchored = _duties(problem, anchor, basis, ()) if anchor else ()
+    first = _duties(problem, before, basis, anchored)
+    second = _duties(problem, after, basis, first)
     labels = before.label, after.label
     if before.label == after.label and before.data != after.data:
         labels = f"{before.label} A", f"{after.label} B"
@@ -176,13 +178,13 @@ def _names(problem: Problem) -> tuple[str, ...]:
     return problem.names if isinstance(problem, RoutingProblem) else problem.jobs
 
 
-def _shares(
-    problem: Problem, plan: Plan, basis: Json, earlier: Sequence[Share]
-) -> tuple[Share, ...]:
+def _duties(
+    problem: Problem, plan: LabelledPlan, basis: Json, earlier: Sequence[Duty]
+) -> tuple[Duty, ...]:
     if not isinstance(problem, RoutingProblem):
         column, row = _positions(problem.jobs), _positions(problem.agents)
-        shares = [
-            Share(
+        duties = [
+            Duty(
                 row[agent["name"]],
                 f"Agent {agent['name']}" if agent["name"].isdecimal() else agent["name"],
                 tuple(column[job] for job in agent["jobs"]),
@@ -193,13 +195,13 @@ def _shares(
         ]
     else:
         place, routes, balance = _positions(problem.ids), plan.data["routes"], basis["balance"]
-        visits = [tuple(place[stop] for stop in route["stops"]) for route in routes]
-        slots = inherit_slots({share.slot: share.items for share in earlier}, visits)
-        shares = [
-            Share(slot, f"Route {slot + 1}", stops, _workload(route, balance), route)
-            for slot, stops, route in zip(slots, visits, routes, strict=True)
+        orders = [tuple(place[stop] for stop in route["stops"]) for route in routes]
+        slots = inherit_slots({duty.slot: duty.items for duty in earlier}, orders)
+        duties = [
+            Duty(slot, f"Route {slot + 1}", stops, _workload(route, balance), route)
+            for slot, stops, route in zip(slots, orders, routes, strict=True)
         ]
-    return tuple(sorted(shares, key=lambda share: share.slot))
+    return tuple(sorted(duties, key=lambda duty: duty.slot))
 
 
 def _workload(route: Json, balance: str) -> Number:
@@ -210,14 +212,14 @@ def _positions(names: Sequence[str]) -> Mapping[str, int]:
     return {name: position for position, name in enumerate(names)}
 
 
-def _rows(first: Sequence[Share], second: Sequence[Share]) -> tuple[Row, ...]:
-    before, after = ({share.slot: share for share in shares} for shares in (first, second))
+def _rows(first: Sequence[Duty], second: Sequence[Duty]) -> tuple[ComparisonRow, ...]:
+    before, after = ({duty.slot: duty for duty in duties} for duties in (first, second))
     rows = []
     for slot, named in sorted((before | after).items()):
         old, new = before.get(slot), after.get(slot)
-        had, has = (dict.fromkeys(share.items if share else ()) for share in (old, new))
+        had, has = (dict.fromkeys(duty.items if duty else ()) for duty in (old, new))
         rows.append(
-            Row(
+            ComparisonRow(
                 slot=slot,
                 name=named.name,
                 before=old,
@@ -230,7 +232,7 @@ def _rows(first: Sequence[Share], second: Sequence[Share]) -> tuple[Row, ...]:
     return tuple(rows)
 
 
-def _moves(rows: Sequence[Row], names: Sequence[str]) -> tuple[Move, ...]:
+def _moves(rows: Sequence[ComparisonRow], names: Sequence[str]) -> tuple[Move, ...]:
     source = {item: row.before for row in rows for item in row.leaving}
     target = {item: row.after for row in rows for item in row.arriving}
     return tuple(

@@ -61,11 +61,11 @@ def change_between(old: Number | None, new: Number | None, unit: str = "") -> st
     return change(float(written) if written and isinstance(exact, float) else exact, unit)
 
 
-def percent(share: float | None, signed: bool = False) -> str:
-    """0.023 as "2.3%". A share under one percent keeps two decimals, or its first digit."""
-    if share is None:
+def percent(ratio: float | None, signed: bool = False) -> str:
+    """0.023 as "2.3%". A ratio under one percent keeps two decimals, or its first digit."""
+    if ratio is None:
         return NOTHING
-    value = tidy(share * 100)
+    value = tidy(ratio * 100)
     decimals = _showing(value, 1 if abs(value) >= 1 else 2)
     return ("+" if signed and value > 0 else "") + _number(_rounded(value, decimals)) + "%"
 

@@ -17,14 +17,14 @@ LEAST_KNEE_GAIN = 1 / 3
 
 
 @dataclass(frozen=True, eq=False)
-class Plan:
+class LabelledPlan:
     """One plan, with the answer that it came from."""
 
     key: str  # "current", "efficient", "fair", or a frontier point's total: safe in an address
     label: str
     data: Json = field(repr=False)
     answer: Json = field(repr=False)
-    extra: float | None  # cost added or profit lost, as a share of the efficient plan's total
+    extra: float | None  # cost added or profit lost, relative to the efficient plan's total
     is_fairest: bool = False  # the least unfair that its run found within the limit
 
     @property
@@ -50,7 +50,7 @@ class Plan:
         return self.data["proven"]
 
 
-def found_plans(answer: Json) -> list[Plan]:
+def found_plans(answer: Json) -> list[LabelledPlan]:
     """The solver's plans, the efficient one first."""
     if "plans" not in answer:
         named = (("efficient", "Efficient plan"), ("fair", "Fair plan"))
@@ -72,17 +72,17 @@ def found_plans(answer: Json) -> list[Plan]:
     return plans
 
 
-def current_plan(answer: Json) -> Plan | None:
+def current_plan(answer: Json) -> LabelledPlan | None:
     data = answer.get("current")
     return _plan("current", "Current plan", data, answer) if data else None
 
 
-def plans_of(answer: Json) -> dict[str, Plan]:
+def plans_of(answer: Json) -> dict[str, LabelledPlan]:
     """Every plan by its key: the solver's, then the current plan."""
     return {plan.key: plan for plan in (*found_plans(answer), current_plan(answer)) if plan}
 
 
-def find_plan(answer: Json, key: str) -> Plan | None:
+def find_plan(answer: Json, key: str) -> LabelledPlan | None:
     """The plan with this key. "fair" also names the last point of a frontier."""
     plans = plans_of(answer)
     if key == "fair":
@@ -90,7 +90,7 @@ def find_plan(answer: Json, key: str) -> Plan | None:
     return plans.get(key)
 
 
-def knee(plans: Sequence[Plan]) -> Plan | None:
+def knee(plans: Sequence[LabelledPlan]) -> LabelledPlan | None:
     """The point of a frontier that lies farthest below the line between its ends, if any does."""
     if len(plans) < 3:
         return None
@@ -99,17 +99,17 @@ def knee(plans: Sequence[Plan]) -> Plan | None:
     if not spent or not gained:
         return None
 
-    def bargain(plan: Plan) -> float:
-        share_gained = (first["unfairness"] - plan.unfairness) / gained
-        if share_gained < LEAST_KNEE_GAIN:
+    def bargain(plan: LabelledPlan) -> float:
+        relative_gain = (first["unfairness"] - plan.unfairness) / gained
+        if relative_gain < LEAST_KNEE_GAIN:
             return 0.0
-        return round(share_gained - (plan.total - first["total"]) / spent, 9)
+        return round(relative_gain - (plan.total - first["total"]) / spent, 9)
 
     best = max(plans[1:-1], key=bargain)
     return best if bargain(best) > 0 else None
 
 
-def default_pair(answer: Json) -> tuple[Plan, Plan] | None:
+def default_pair(answer: Json) -> tuple[LabelledPlan, LabelledPlan] | None:
     """The efficient plan, and the knee or else the fairest. None where there is no plan at all."""
     plans = found_plans(answer)
     if plans:
@@ -118,8 +118,8 @@ def default_pair(answer: Json) -> tuple[Plan, Plan] | None:
     return (current, current) if current else None
 
 
-def _plan(key: str, label: str, data: Json, answer: Json, fairest: bool = False) -> Plan:
-    return Plan(key, label, data, answer, _extra(data, answer), fairest)
+def _plan(key: str, label: str, data: Json, answer: Json, fairest: bool = False) -> LabelledPlan:
+    return LabelledPlan(key, label, data, answer, _extra(data, answer), fairest)
 
 
 def _point_label(data: Json, answer: Json) -> str:

@@ -2,7 +2,7 @@
 
 from fairroute.present.comparison import Comparison, Side
 from fairroute.present.figures import amount, apart, at_least, at_most, count, percent, tidy
-from fairroute.present.plans import Json, Plan
+from fairroute.present.plans import Json, LabelledPlan
 from fairroute.present.words import Words, words_for
 
 UNPROVEN_ORDER = "only locally optimal"
@@ -17,7 +17,7 @@ def trade(comparison: Comparison) -> str:
     words = comparison.words
     old, new = (side.unfairness(comparison.basis) for side in (comparison.before, comparison.after))
     subject = words.unfairness
-    if old is None or new is None:  # the weights are for another fleet
+    if old is None or new is None:  # the weights are for another number of routes
         subject = f"the gap between the {words.most} and {words.least} {words.noun}"
         old, new = comparison.before.range, comparison.after.range
     if len(comparison.sides) == 1:
@@ -30,7 +30,7 @@ def trade(comparison: Comparison) -> str:
     return f"{_price(comparison)}, {subject} {f'stays at {now}' if new == old else moves}."
 
 
-def proof(plan: Plan) -> str:
+def proof(plan: LabelledPlan) -> str:
     """That no plan is fairer, or how much fairer one could at most be."""
     words = words_for(plan.answer)
     if plan.key == "current":
@@ -60,7 +60,7 @@ def proof(plan: Plan) -> str:
     return f"No plan {scope} is fairer, but some routes are not proven to be in shortest order."
 
 
-def standing(plan: Plan) -> str:
+def standing(plan: LabelledPlan) -> str:
     """A few words for a badge or a table."""
     if plan.key == "current":
         return f"Breaks {count(len(plan.breaches), 'rule')}" if plan.breaches else "As given"
@@ -106,9 +106,9 @@ def remarks(comparison: Comparison) -> list[str]:
     """What would mislead a reader who saw only the figures."""
     before, after, words = comparison.before, comparison.after, comparison.words
     said = [_levelled_up(comparison), *_differences(comparison)]
-    if len(before.shares) != len(after.shares):
+    if len(before.duties) != len(after.duties):
         said.append(
-            f"The plans use {len(before.shares):,} and {len(after.shares):,} {words.worker}s. "
+            f"The plans use {len(before.duties):,} and {len(after.duties):,} {words.worker}s. "
             "The Gini deviation grows with the fleet, so compare the coefficients."
         )
     said.extend(_detours(side, words) for side in comparison.sides)
@@ -196,7 +196,7 @@ def _differences(comparison: Comparison) -> list[str]:
 
 
 def _detours(side: Side, words: Words) -> str:
-    detours = [share.data["detour"] for share in side.shares if share.data.get("detour")]
+    detours = [duty.data["detour"] for duty in side.duties if duty.data.get("detour")]
     if not detours:
         return ""
     extra = amount(sum(detours), words.total_unit)
@@ -209,11 +209,11 @@ def _detours(side: Side, words: Words) -> str:
 def _unproven_orders(side: Side) -> str:
     if side.plan.key == "current" or side.plan.answer["order"] in ("any", None):
         return ""
-    numbers = [str(share.number) for share in side.shares if not share.data["shortest"]]
+    numbers = [str(duty.number) for duty in side.duties if not duty.data["shortest"]]
     if not numbers:
         return ""
     routes = f"route{'s' * (len(numbers) > 1)} {_listed(numbers)}"
-    if len(numbers) == len(side.shares) > 1:
+    if len(numbers) == len(side.duties) > 1:
         routes = "every route"
     return f"{side.label}: the visiting order of {routes} is {UNPROVEN_ORDER}, not proven shortest."
 

@@ -33,7 +33,7 @@ STATUSES = {
 
 
 @dataclass(frozen=True)
-class Measure:
+class ComparedFigure:
     """One figure of both plans, as numbers and as text."""
 
     key: str  # total, range, gini, gini_coefficient, longest, shortest or weights
@@ -43,10 +43,10 @@ class Measure:
     before: str
     after: str
     change: str
-    percent: str  # the change as a share of the first figure
+    percent: str  # the change relative to the first figure
 
 
-def measures(comparison: Comparison) -> list[Measure]:
+def measures(comparison: Comparison) -> list[ComparedFigure]:
     words, sides = comparison.words, (comparison.before, comparison.after)
     titles = [
         ("total", words.total_title, words.total_unit),
@@ -98,15 +98,17 @@ def settings(answer: Json) -> dict[str, str]:
     return shown | {"Solver time": amount(answer["stats"]["seconds"], "s")}
 
 
-def _measure(key: str, title: str, unit: str, old: Number | None, new: Number | None) -> Measure:
+def _measure(
+    key: str, title: str, unit: str, old: Number | None, new: Number | None
+) -> ComparedFigure:
     if old is None or new is None:
         texts = amount(old, unit), amount(new, unit)
-        return Measure(key, title, unit, (old, new), *texts, NOTHING, NOTHING)
+        return ComparedFigure(key, title, unit, (old, new), *texts, NOTHING, NOTHING)
     rise = tidy(new - old)
     texts, moved = apart(old, new, unit), change_between(old, new, unit)
     if key == "gini_coefficient":
         texts = coefficients(old, new)
         written = Decimal(texts[1]) - Decimal(texts[0])
         moved = f"{written:+f}" if written else "0"
-    share = percent(rise / abs(old) if old else None, signed=True)
-    return Measure(key, title, unit, (old, new), *texts, moved.replace("-", MINUS), share)
+    relative = percent(rise / abs(old) if old else None, signed=True)
+    return ComparedFigure(key, title, unit, (old, new), *texts, moved.replace("-", MINUS), relative)

@@ -7,7 +7,7 @@ from fairroute.cli import main
 
 
 @dataclass
-class Outcome:
+class CommandOutput:
     status: int
     out: str
     err: str
@@ -28,6 +28,6 @@ def run(capsys, tmp_path, monkeypatch):
             status = main([str(word) for word in words])
         except SystemExit as stop:
             status = stop.code
-        return Outcome(status, *capsys.readouterr())
+        return CommandOutput(status, *capsys.readouterr())
 
     return command

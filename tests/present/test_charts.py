@@ -51,8 +51,8 @@ def test_the_trade_off_places_and_marks_each_plan():
     }
     x, y = ([float(g.get(name)) for g in points.values()] for name in ("data-x", "data-y"))
     assert [(at - x[0]) / (x[2] - x[0]) for at in x] == pytest.approx([0, 0.25, 1, 0.5], abs=0.01)
-    shares = [(at - y[0]) / (y[2] - y[0]) * 70 for at in y]
-    assert shares == pytest.approx([0, 60, 70, -10], abs=0.1) and y[2] > y[0]
+    fractions = [(at - y[0]) / (y[2] - y[0]) * 70 for at in y]
+    assert fractions == pytest.approx([0, 60, 70, -10], abs=0.1) and y[2] > y[0]
     assert [key for key, g in points.items() if g.find("g").get("opacity") is None] == ["104"]
     assert {"Proven", "Best found", "Suggested", "No plan lies below"} <= set(texts(root))
 
@@ -136,7 +136,7 @@ def test_a_far_depot_does_not_shrink_a_drivers_map(open_routes):
     problem = planar([(-900, 700), *((n * 3, n * n % 11) for n in range(12))])
     comparison = compared(problem, answer_of(problem, [range(1, 13)], open_routes=open_routes))
     root = parsed(
-        sketch.route_map(comparison, comparison.after, *comparison.after.shares, 480, 300)
+        sketch.route_map(comparison, comparison.after, *comparison.after.duties, 480, 300)
     )
     assert set(texts(root)) == {*map(str, range(1, 13)), "The depot is off the map"}
     corners = [corner.split(",") for corner in root.find("polyline").get("points").split()]
@@ -163,5 +163,5 @@ def test_axes_have_round_ticks(values, unit, labels):
 )
 def test_axes_cover_any_values(values):
     axis = Axis.over(values, "")
-    assert all(0 <= axis.share(value) <= 1 for value in values)
+    assert all(0 <= axis.fraction(value) <= 1 for value in values)
     assert 2 <= len(axis.ticks) <= 8

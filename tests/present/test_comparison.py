@@ -55,7 +55,7 @@ def test_plans_of_any_two_runs_are_measured_alike(seed):
         )
         loads = [route["workload"] for route in scored["routes"]]
         assert side.gini == pytest.approx(sum(abs(a - b) for a, b in combinations(loads, 2)))
-        assert sorted(list(share.items) for share in side.shares) == sorted(routes)
+        assert sorted(list(duty.items) for duty in side.duties) == sorted(routes)
     shared = [{k: len(set(route) & set(was)) for k, was in enumerate(old)} for route in new]
     assert len(comparison.moves) == 12 - naive_heaviest(shared, len(old))
     assert len(comparison.rows) == max(len(old), len(new))
@@ -70,7 +70,7 @@ def test_a_route_keeps_its_colour_whichever_plan_it_is_compared_with():
     efficient, middle, last = found_plans(answer_of(problem, *plans, frontier=True))
 
     def colours(side):
-        return {share.items: share.look for share in side.shares}
+        return {duty.items: duty.look for duty in side.duties}
 
     from_efficient = compare(problem, efficient, middle)
     assert colours(compare(problem, middle, last, efficient).before) == colours(

@@ -62,8 +62,8 @@ def test_a_change_adds_up_with_the_amounts_beside_it():
 
 
 @pytest.mark.parametrize(
-    ("share", "text"),
+    ("ratio", "text"),
     [(0.023, "2.3%"), (0.05, "5%"), (3 / 6178, "0.05%"), (1e-6, "0.0001%"), (0, "0%")],
 )
-def test_percentages(share, text):
-    assert percent(share) == text
+def test_percentages(ratio, text):
+    assert percent(ratio) == text

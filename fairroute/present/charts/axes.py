@@ -34,7 +34,7 @@ class Axis:
         ticks = [tidy(index * step) for index in range(first, last + 1)]
         return cls(ticks, [_label(tick, step, unit) for tick in ticks])
 
-    def share(self, value: float) -> float:
+    def fraction(self, value: float) -> float:
         """How far along the axis the value lies, from 0 to 1."""
         return (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0] or 1)
 
@@ -61,8 +61,8 @@ class Plot:
 
     def at(self, x: float, y: float) -> Point:
         return (
-            self.left + self.across.share(x) * (self.right - self.left),
-            self.bottom - self.up.share(y) * (self.bottom - self.top),
+            self.left + self.across.fraction(x) * (self.right - self.left),
+            self.bottom - self.up.fraction(y) * (self.bottom - self.top),
         )
 
     def frame(self, across_title: str, up_title: str) -> list[Shape]:

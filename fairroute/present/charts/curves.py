@@ -8,7 +8,7 @@ from fairroute.present.charts.axes import WIDTH, Axis, Key, Plot, legend, stroke
 from fairroute.present.drawing import Circle, Drawing, Group, Path, Pen, Point, Shape, diamond
 from fairroute.present.figures import amount, at_least, count, percent
 from fairroute.present.palette import ACCENT, INK, MUTED, PAPER, WARNING
-from fairroute.present.plans import Json, Plan, current_plan, found_plans, knee
+from fairroute.present.plans import Json, LabelledPlan, current_plan, found_plans, knee
 from fairroute.present.sentences import standing
 from fairroute.present.words import Words, words_for
 
@@ -111,7 +111,7 @@ def _stairs(spots: Sequence[Point]) -> list[Point]:
 
 
 def _point(
-    plan: Plan, spot: Point, radius: float, suggested: bool, selected: bool, words: Words
+    plan: LabelledPlan, spot: Point, radius: float, suggested: bool, selected: bool, words: Words
 ) -> Group:
     marks = _current(spot) if plan.key == "current" else _dot(spot, plan.proven, radius)
     halo = Group([Circle(spot, 11, Pen(INK, 2))], {"class": "halo"}, hidden=not selected)
@@ -142,7 +142,7 @@ def _current(at: Point) -> list[Shape]:
     return [Path(corners, Pen(PAPER, 1, WARNING), closed=True)]
 
 
-def _keys(plans: Sequence[Plan]) -> list[Key]:
+def _keys(plans: Sequence[LabelledPlan]) -> list[Key]:
     keys: list[Key] = []
     if any(plan.proven for plan in plans):
         keys.append((lambda at: _dot(at, True), "Proven"))
@@ -153,7 +153,7 @@ def _keys(plans: Sequence[Plan]) -> list[Key]:
     return keys
 
 
-def _describe(plans: Sequence[Plan], words: Words) -> str:
+def _describe(plans: Sequence[LabelledPlan], words: Words) -> str:
     first, last = plans[0], plans[-1]
     return (
         f"Trade-off chart of {count(len(plans), 'plan')}, "

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from fairroute.present.comparison import Comparison, Share, Side
+from fairroute.present.comparison import Comparison, Duty, Side
 from fairroute.present.drawing import (
     Circle,
     Drawing,
@@ -50,54 +50,54 @@ def plan_map(comparison: Comparison, side: Side, width: float, height: float) ->
     spots = _spots(places, range(problem.stops + 1))
     weight = max(0.45, min(1.0, (60 / problem.stops) ** 0.3))
     numbered = problem.stops <= NUMBERED_STOPS
-    faded = len(side.shares) > MANY_ROUTES
-    served = {stop for share in side.shares for stop in share.items}
+    faded = len(side.duties) > MANY_ROUTES
+    served = {stop for duty in side.duties for stop in duty.items}
     shapes: list[Shape] = [
         _mark([Circle(spots[stop], 3, Pen(INK, 1, PAPER))], f"{problem.names[stop]}: left out")
         for stop in range(1, problem.stops + 1)
         if stop not in served
     ]
-    for share in side.shares:
-        path, threads = _path(share, side, spots), []
+    for duty in side.duties:
+        path, threads = _path(duty, side, spots), []
         if faded:
-            threads = [Path(leg, THREAD) for leg in (path[:2], path[len(share.items) :])]
-            path = path[1 : len(share.items) + 1]
-        shapes.append(_of(share, [*threads, *_legs(share, path, weight)]))
-    for share in side.shares:
-        shapes.append(_of(share, _stops(comparison, share, spots, weight, numbered)))
-    shapes += [_depot(problem, spots), *_tags(side.shares, spots, numbered, width, height)]
+            threads = [Path(leg, THREAD) for leg in (path[:2], path[len(duty.items) :])]
+            path = path[1 : len(duty.items) + 1]
+        shapes.append(_of(duty, [*threads, *_legs(duty, path, weight)]))
+    for duty in side.duties:
+        shapes.append(_of(duty, _stops(comparison, duty, spots, weight, numbered)))
+    shapes += [_depot(problem, spots), *_tags(side.duties, spots, numbered, width, height)]
     description = (
-        f"Map of {side.label}: {count(len(side.shares), 'route')} "
+        f"Map of {side.label}: {count(len(side.duties), 'route')} "
         f"through {count(problem.stops, 'stop')}."
     )
     return Drawing("map", width, height, description, [*shapes, *footer])
 
 
 def route_map(
-    comparison: Comparison, side: Side, share: Share, width: float, height: float
+    comparison: Comparison, side: Side, duty: Duty, width: float, height: float
 ) -> Drawing:
     """One route, as large as it will go, among the stops around it."""
     problem = _mapped(comparison)
-    whole = [0, *share.items]
+    whole = [0, *duty.items]
     plane = _plane(problem)
     spans = [np.ptp(plane[part], axis=0).max() for part in (whole, whole[1:])]
-    far = len(share.items) >= CROWDED_STOPS and 0 < spans[1] * FAR_DEPOT < spans[0]
-    places, footer = _project(problem, share.items if far else whole, width, height)
+    far = len(duty.items) >= CROWDED_STOPS and 0 < spans[1] * FAR_DEPOT < spans[0]
+    places, footer = _project(problem, duty.items if far else whole, width, height)
     spots = _spots(places, whole)
     near = places[((places > 4) & (places < (width - 4, height - MARGIN))).all(axis=1)]
     shapes: list[Shape] = []
     if len(near) <= MOST_NEIGHBOURS:
         shapes += [Circle((x, y), 1.8, Pen(fill=FAINT)) for x, y in near.tolist()]
-    path = _path(share, side, spots)
+    path = _path(duty, side, spots)
     if far:
         path[0] = _inside(path[1], path[0], width, height)
         path[-1] = _inside(path[-2], path[-1], width, height)
         footer.append(Text((width - 8, height - 9), "The depot is off the map", "end", MUTED, 10))
     else:
         footer.append(_depot(problem, spots))
-    shapes += _legs(share, path, 1)
-    shapes += _stops(comparison, share, spots, 1, numbered=True)
-    description = f"Map of {share.name}: {count(len(share.items), 'stop')}."
+    shapes += _legs(duty, path, 1)
+    shapes += _stops(comparison, duty, spots, 1, numbered=True)
+    description = f"Map of {duty.name}: {count(len(duty.items), 'stop')}."
     return Drawing("map", width, height, description, [*shapes, *footer])
 
 
@@ -163,8 +163,8 @@ def _scale_bar(scale: float, width: float, height: float) -> list[Shape]:
     return [Group([bar, Text((end + 5, y - 2), label, colour=MUTED, size=10)], {"class": "scale"})]
 
 
-def _of(share: Share, shapes: Sequence[Shape]) -> Group:
-    return Group(shapes, {"data-route": str(share.number)}, share.name)
+def _of(duty: Duty, shapes: Sequence[Shape]) -> Group:
+    return Group(shapes, {"data-route": str(duty.number)}, duty.name)
 
 
 def _mark(shapes: Sequence[Shape], tooltip: str = "") -> Group:
@@ -172,23 +172,23 @@ def _mark(shapes: Sequence[Shape], tooltip: str = "") -> Group:
     return Group(shapes, {"class": "mark"}, tooltip)
 
 
-def _path(share: Share, side: Side, spots: Spots) -> list[Point]:
+def _path(duty: Duty, side: Side, spots: Spots) -> list[Point]:
     home = [] if side.plan.answer["open_routes"] else [0]
-    return [spots[place] for place in (0, *share.items, *home)]
+    return [spots[place] for place in (0, *duty.items, *home)]
 
 
 def _inside(start: Point, end: Point, width: float, height: float) -> Point:
     """Where a leg from inside the picture ends, or leaves it."""
-    share = 1.0
+    inside = 1.0
     for begin, finish, size in zip(start, end, (width, height), strict=True):
         if not 0 <= finish <= size:
-            share = min(share, ((size if finish > size else 0) - begin) / (finish - begin))
-    return start[0] + share * (end[0] - start[0]), start[1] + share * (end[1] - start[1])
+            inside = min(inside, ((size if finish > size else 0) - begin) / (finish - begin))
+    return start[0] + inside * (end[0] - start[0]), start[1] + inside * (end[1] - start[1])
 
 
-def _legs(share: Share, path: Sequence[Point], weight: float) -> list[Shape]:
-    colour = share.look.colour
-    pen = Pen(colour, 2 * weight, dashes=tuple(dash * weight * 0.8 for dash in share.look.dashes))
+def _legs(duty: Duty, path: Sequence[Point], weight: float) -> list[Shape]:
+    colour = duty.look.colour
+    pen = Pen(colour, 2 * weight, dashes=tuple(dash * weight * 0.8 for dash in duty.look.dashes))
     long = [leg for leg in pairwise(path) if math.dist(*leg) >= ARROW_ROOM * weight]
     return [Path(path, pen), *(_arrow(*leg, colour, 5 * weight) for leg in long)]
 
@@ -201,12 +201,12 @@ def _arrow(start: Point, end: Point, colour: str, size: float) -> Group:
 
 
 def _stops(
-    comparison: Comparison, share: Share, spots: Spots, weight: float, numbered: bool
+    comparison: Comparison, duty: Duty, spots: Spots, weight: float, numbered: bool
 ) -> list[Shape]:
     shapes: list[Shape] = []
     labelled: list[Point] = []
-    colour = share.look.colour
-    for order, stop in enumerate(share.items, 1):
+    colour = duty.look.colour
+    for order, stop in enumerate(duty.items, 1):
         at, moved = spots[stop], stop in comparison.moved
         label = numbered and all(math.dist(at, other) > 13 for other in labelled)
         radius = 5.8 + 1.2 * len(str(order)) if label else 2.8 * weight
@@ -215,8 +215,8 @@ def _stops(
             marks = [diamond(at, radius * 1.4, Pen(INK, 1.3 if label else 0.8 * weight, colour))]
         if label:
             labelled.append(at)
-            marks.append(Text(at, str(order), "middle", share.look.ink, 8.5, bold=True))
-        tooltip = f"{comparison.names[stop]}: {share.name}, stop {order}"
+            marks.append(Text(at, str(order), "middle", duty.look.ink, 8.5, bold=True))
+        tooltip = f"{comparison.names[stop]}: {duty.name}, stop {order}"
         shapes.insert(len(shapes) if label else 0, _mark(marks, tooltip))
     return shapes
 
@@ -227,16 +227,16 @@ def _depot(problem: RoutingProblem, spots: Spots) -> Group:
 
 
 def _tags(
-    shares: Sequence[Share], spots: Spots, numbered: bool, width: float, height: float
+    duties: Sequence[Duty], spots: Spots, numbered: bool, width: float, height: float
 ) -> list[Shape]:
     """A route's number just beyond its farthest stop that has room for it."""
-    size, reach = (9, 20) if len(shares) <= MANY_ROUTES else (7, 8)
+    size, reach = (9, 20) if len(duties) <= MANY_ROUTES else (7, 8)
     taken = [complex(*spot) for spot in (spots.values() if numbered else [spots[0]])]
     depot, tags = taken[0], list[Shape]()
-    for share in shares:
-        text = f"R{share.number}"
+    for duty in duties:
+        text = f"R{duty.number}"
         wide, tall = text_width(text, size) + 7, size + 5
-        outwards = [complex(*spots[stop]) - depot for stop in share.items]
+        outwards = [complex(*spots[stop]) - depot for stop in duty.items]
         places = (
             depot + out + (out / abs(out) if out else 1) * turn * reach
             for out in sorted(outwards, key=abs, reverse=True)
@@ -253,9 +253,9 @@ def _tags(
                     at.imag - tall / 2,
                     wide,
                     tall,
-                    Pen(share.look.colour, 1, PAPER),
+                    Pen(duty.look.colour, 1, PAPER),
                 )
                 label = Text((at.real, at.imag), text, "middle", INK, size, bold=True)
-                tags.append(_of(share, [_mark([box, label])]))
+                tags.append(_of(duty, [_mark([box, label])]))
                 break
     return tags

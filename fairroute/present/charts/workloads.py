@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from fairroute.present.charts.axes import TICK_SIZE, WIDTH, Axis, Key, legend, titled
-from fairroute.present.comparison import Comparison, Row, Side
+from fairroute.present.comparison import Comparison, ComparisonRow, Side
 from fairroute.present.drawing import (
     Circle,
     Drawing,
@@ -24,11 +24,11 @@ from fairroute.present.sentences import winners
 from solver.units import Number
 
 ROOMY_ROWS = 15  # more rows than this are set closer
-NAME_SHARE = 0.33  # of the width, at most
+NAME_FRACTION = 0.33  # of the width, at most
 
 
 @dataclass(frozen=True)
-class _Grid:
+class _RowLayout:
     """Names on the left, a scale in the middle and a figure on the right."""
 
     axis: Axis
@@ -42,14 +42,14 @@ class _Grid:
     @classmethod
     def fit(
         cls,
-        rows: Sequence[Row],
+        rows: Sequence[ComparisonRow],
         figures: Sequence[str],
         values: Sequence[Number],
         unit: str,
         width: float,
         top: float,
-    ) -> "_Grid":
-        left = min(max(text_width(row.name) for row in rows), width * NAME_SHARE) + 16
+    ) -> "_RowLayout":
+        left = min(max(text_width(row.name) for row in rows), width * NAME_FRACTION) + 16
         right = width - max(map(text_width, figures)) - 24
         axis = Axis.over(values, unit, max(2, int((right - left) // 64)))
         pitch = 26 if len(rows) <= ROOMY_ROWS else 17
@@ -60,7 +60,7 @@ class _Grid:
         return self.top + self.rows * self.pitch
 
     def x(self, value: float) -> float:
-        return self.left + self.axis.share(value) * (self.right - self.left)
+        return self.left + self.axis.fraction(value) * (self.right - self.left)
 
     def y(self, index: int) -> float:
         return self.top + (index + 0.5) * self.pitch
@@ -74,7 +74,9 @@ class _Grid:
             shapes.append(Text((x, self.top - 10), label, "middle", MUTED, TICK_SIZE))
         return shapes
 
-    def row(self, index: int, row: Row, marks: Sequence[Shape], figure: str, tooltip: str) -> Group:
+    def row(
+        self, index: int, row: ComparisonRow, marks: Sequence[Shape], figure: str, tooltip: str
+    ) -> Group:
         y = self.y(index)
         name = Text((0, y), shortened(row.name, self.left - 15))
         shapes = [name, *marks, Text((self.width, y), figure, "end")]
@@ -103,18 +105,20 @@ def before_and_after(
         for row in rows
     ]
     values = [before.shortest, after.shortest, before.longest, after.longest]
-    grid = _Grid.fit(rows, figures, values, words.unit, width, top)
-    grid = replace(grid, rows=len(rows[part]))
-    low, high = grid.x(after.shortest), grid.x(after.longest)
-    shapes.append(rectangle(low, grid.top, high - low, grid.bottom - grid.top, Pen(RULE, 1, WASH)))
-    shapes += grid.frame(titled(words.balance.capitalize(), words.unit))
+    layout = _RowLayout.fit(rows, figures, values, words.unit, width, top)
+    layout = replace(layout, rows=len(rows[part]))
+    low, high = layout.x(after.shortest), layout.x(after.longest)
+    shapes.append(
+        rectangle(low, layout.top, high - low, layout.bottom - layout.top, Pen(RULE, 1, WASH))
+    )
+    shapes += layout.frame(titled(words.balance.capitalize(), words.unit))
     for index, (row, figure) in enumerate(zip(rows[part], figures[part], strict=True)):
         tooltip = " → ".join(amount(load, words.unit) for load in row.workloads[single:])
-        shapes.append(grid.row(index, row, _dumbbell(grid, index, row), figure, tooltip))
+        shapes.append(layout.row(index, row, _dumbbell(layout, index, row), figure, tooltip))
     description = f"{words.balance.capitalize()} of each {words.holder}."
     if not single:
         description += f" From {before.label} to {after.label}: {winners(comparison)}"
-    return Drawing("before-after", width, grid.bottom + 24, description, shapes)
+    return Drawing("before-after", width, layout.bottom + 24, description, shapes)
 
 
 def capacity(
@@ -127,39 +131,39 @@ def capacity(
         (lambda at: [rectangle(at[0] - 8, at[1] - 5, 16, 10, Pen(FAINT, 1, WASH))], "Capacity"),
     ]
     shapes, top = legend(keys, 0, width)
-    rows, limits = comparison.rows, [share.data["capacity"] for share in side.shares]
+    rows, limits = comparison.rows, [duty.data["capacity"] for duty in side.duties]
     figures = [
-        f"{amount(share.workload)} of {amount(limit)}"
-        for share, limit in zip(side.shares, limits, strict=True)
+        f"{amount(duty.workload)} of {amount(limit)}"
+        for duty, limit in zip(side.duties, limits, strict=True)
     ]
     values = [0, comparison.before.longest, comparison.after.longest, *limits]
-    grid = _Grid.fit(rows, figures, values, unit, width, top)
-    grid = replace(grid, rows=len(rows[part]))
-    shapes += grid.frame(titled("Workload", unit))
-    drawn = list(zip(rows, side.shares, limits, figures, strict=True))[part]
-    for index, (row, share, limit, figure) in enumerate(drawn):
-        y, thick, end = grid.y(index), grid.pitch * 0.42, grid.x(limit)
-        length = grid.x(share.workload) - grid.left
-        over = share.workload > limit
+    layout = _RowLayout.fit(rows, figures, values, unit, width, top)
+    layout = replace(layout, rows=len(rows[part]))
+    shapes += layout.frame(titled("Workload", unit))
+    drawn = list(zip(rows, side.duties, limits, figures, strict=True))[part]
+    for index, (row, duty, limit, figure) in enumerate(drawn):
+        y, thick, end = layout.y(index), layout.pitch * 0.42, layout.x(limit)
+        length = layout.x(duty.workload) - layout.left
+        over = duty.workload > limit
         marks: list[Shape] = [
-            rectangle(grid.left, y - thick / 2, end - grid.left, thick, Pen(FAINT, 1, WASH)),
-            rectangle(grid.left, y - thick / 2, length, thick, Pen(fill=row.look.colour)),
+            rectangle(layout.left, y - thick / 2, end - layout.left, thick, Pen(FAINT, 1, WASH)),
+            rectangle(layout.left, y - thick / 2, length, thick, Pen(fill=row.look.colour)),
             Path(
                 [(end, y - thick * 0.8), (end, y + thick * 0.8)], Pen(WARNING if over else INK, 1.5)
             ),
         ]
-        shapes.append(grid.row(index, row, marks, figure, figure + ", over capacity" * over))
+        shapes.append(layout.row(index, row, marks, figure, figure + ", over capacity" * over))
     description = (
         f"Workload against capacity for each agent in {side.label}: "
         f"from {amount(side.shortest, unit)} to {amount(side.longest, unit)}."
     )
-    return Drawing("capacity", width, grid.bottom + 24, description, shapes)
+    return Drawing("capacity", width, layout.bottom + 24, description, shapes)
 
 
-def _dumbbell(grid: _Grid, index: int, row: Row) -> list[Shape]:
-    y, colour = grid.y(index), row.look.colour
-    old, new = (share and (grid.x(share.workload), y) for share in (row.before, row.after))
-    marks: list[Shape] = [Path([(grid.left, y), (grid.right, y)], Pen(RULE, 0.5))]
+def _dumbbell(layout: _RowLayout, index: int, row: ComparisonRow) -> list[Shape]:
+    y, colour = layout.y(index), row.look.colour
+    old, new = (duty and (layout.x(duty.workload), y) for duty in (row.before, row.after))
+    marks: list[Shape] = [Path([(layout.left, y), (layout.right, y)], Pen(RULE, 0.5))]
     if old and new:
         marks.append(Path([old, new], Pen(colour, 2.5)))
     if old:

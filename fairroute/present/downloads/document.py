@@ -53,5 +53,5 @@ def _plan(side: Side, holder: str) -> dict[str, Any]:
         **{key: side.plan.answer[key] for key in ("objective", "balance")},
         **side.plan.data,
         "breaches": side.breaches,
-        f"{holder}s": [{"number": share.number, **share.data} for share in side.shares],
+        f"{holder}s": [{"number": duty.number, **duty.data} for duty in side.duties],
     }

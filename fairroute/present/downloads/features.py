@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 from fairroute.present import sentences
-from fairroute.present.comparison import Comparison, Share, Side
+from fairroute.present.comparison import Comparison, Duty, Side
 from fairroute.present.downloads.report import Report
 from solver import RoutingProblem
 
@@ -20,10 +20,10 @@ def write(report: Report) -> bytes:
     assert isinstance(problem, RoutingProblem) and problem.coordinates is not None
     positions = problem.coordinates.tolist()
     routes = [
-        _route(comparison, side, share, positions, problem.geometry == "geographic")
+        _route(comparison, side, duty, positions, problem.geometry == "geographic")
         for side in comparison.sides
-        for share in side.shares
-        if share.items
+        for duty in side.duties
+        if duty.items
     ]
     collection = {
         "type": "FeatureCollection",
@@ -37,20 +37,20 @@ def write(report: Report) -> bytes:
 
 
 def _route(
-    comparison: Comparison, side: Side, share: Share, positions: Sequence[Position], globe: bool
+    comparison: Comparison, side: Side, duty: Duty, positions: Sequence[Position], globe: bool
 ) -> Feature:
     home = [] if side.plan.answer["open_routes"] else [0]
-    line = [positions[place] for place in (0, *share.items, *home)]
+    line = [positions[place] for place in (0, *duty.items, *home)]
     parts = _cut_at_date_line(line) if globe else [line]
     properties = {
         "kind": "route",
         "side": "after" if side is comparison.after else "before",
         "plan": side.label,
-        "route": share.number,
-        "stops": len(share.items),
-        "workload": share.workload,
-        **{key: share.data[key] for key in ("distance", "duration", "load")},
-        "stroke": share.look.colour,
+        "route": duty.number,
+        "stops": len(duty.items),
+        "workload": duty.workload,
+        **{key: duty.data[key] for key in ("distance", "duration", "load")},
+        "stroke": duty.look.colour,
     }
     if len(parts) > 1:
         return _feature("MultiLineString", parts, properties)
@@ -62,9 +62,9 @@ def _places(
 ) -> list[Feature]:
     before, after = (
         {
-            stop: (share.number, order)
-            for share in side.shares
-            for order, stop in enumerate(share.items, 1)
+            stop: (duty.number, order)
+            for duty in side.duties
+            for order, stop in enumerate(duty.items, 1)
         }
         for side in (comparison.before, comparison.after)
     )

@@ -12,7 +12,7 @@ from reportlab.pdfbase.pdfmetrics import stringWidth
 from reportlab.platypus import Flowable, LongTable, Paragraph, Table
 
 from fairroute.present.charts.sketch import SAMPLE_WIDTH, line_sample
-from fairroute.present.downloads.grid import Grid
+from fairroute.present.downloads.report_table import ReportTable
 from fairroute.present.downloads.typeface import BOLD, REGULAR, printable, wrapped
 from fairroute.present.drawing import Circle, Drawing, Group, Path, Pen, Shape, Text
 from fairroute.present.palette import INK, MUTED, RULE, WARNING, WASH
@@ -93,13 +93,13 @@ def side_by_side(columns: Sequence[Sequence[Flowable]], width: float, gap: float
     return Table([columns], widths, style=[*style, ("VALIGN", (0, 0), (-1, -1), "TOP")])
 
 
-def table(grid: Grid, width: float) -> Table:
+def ruled_table(table: ReportTable, width: float) -> Table:
     """Cells are plain strings, which reportlab sets far faster than paragraphs."""
-    heads = [printable(column.title) for column in grid.columns]
-    body = [list(map(printable, row)) for row in grid.texts()]
-    swatch = SAMPLE_WIDTH * POINTS_PER_PIXEL + CELL_PADDING if grid.looks else 0
+    heads = [printable(column.title) for column in table.columns]
+    body = [list(map(printable, row)) for row in table.texts()]
+    swatch = SAMPLE_WIDTH * POINTS_PER_PIXEL + CELL_PADDING if table.looks else 0
     # Text that follows figures is set in, or the two columns would read as one.
-    indents = [0, *(INDENT * (b.is_text > a.is_text) for a, b in pairwise(grid.columns))]
+    indents = [0, *(INDENT * (b.is_text > a.is_text) for a, b in pairwise(table.columns))]
     widths = _widths(heads, body, width - swatch - sum(indents))
     rows: list[list[Any]] = [
         [
@@ -120,12 +120,12 @@ def table(grid: Grid, width: float) -> Table:
         ("BOTTOMPADDING", (0, 0), (-1, -1), 2.5),
         ("RIGHTPADDING", (0, 0), (-1, -1), CELL_PADDING),
     ]
-    for index, (column, indent) in enumerate(zip(grid.columns, indents, strict=True), swatch > 0):
+    for index, (column, indent) in enumerate(zip(table.columns, indents, strict=True), swatch > 0):
         style.append(("LEFTPADDING", (index, 0), (index, -1), CELL_PADDING + indent))
         style.append(("ALIGN", (index, 0), (index, -1), "LEFT" if column.is_text else "RIGHT"))
     widths = [room + indent for room, indent in zip(widths, indents, strict=True)]
     if swatch:
-        marks = ["", *(Picture(line_sample(look)) for look in grid.looks)]
+        marks = ["", *(Picture(line_sample(look)) for look in table.looks)]
         rows = [[mark, *row] for mark, row in zip(marks, rows, strict=True)]
         widths = [swatch, *widths]
     return LongTable(rows, widths, heights, style=style, repeatRows=1, spaceAfter=6)

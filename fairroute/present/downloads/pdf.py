@@ -27,9 +27,9 @@ from fairroute.present.charts import sketch
 from fairroute.present.comparison import Comparison
 from fairroute.present.downloads import flowables, typeface
 from fairroute.present.downloads.flowables import POINTS_PER_PIXEL, Picture, paragraph
-from fairroute.present.downloads.grid import Grid
 from fairroute.present.downloads.report import Report
-from fairroute.present.downloads.sheets import Sheet, sheets
+from fairroute.present.downloads.report_table import ReportTable
+from fairroute.present.downloads.sheets import DutySheet, sheets
 from fairroute.present.drawing import Drawing
 from fairroute.present.palette import MUTED
 from solver import RoutingProblem
@@ -97,7 +97,7 @@ def _story(report: Report) -> Iterator[Flowable]:
         more = len(warnings) - MOST_WARNINGS_FIRST
         rest = [f"And {more} more: all are listed under the settings."] if more > 0 else []
         yield flowables.warning_box([*warnings[:MOST_WARNINGS_FIRST], *rest], WIDTH)
-    yield flowables.table(report.summary(), WIDTH)
+    yield flowables.ruled_table(report.summary(), WIDTH)
     # Large maps take a page of their own, which leaves room on the first for the curve.
     large = sketch.has_map(comparison) and len(comparison.names) > SMALL_MAP_STOPS
     if large:
@@ -132,10 +132,10 @@ def _typed(report: Report) -> list[str]:
     ]
 
 
-def _section(grid: Grid) -> Iterator[Flowable]:
-    parts = [paragraph(grid.title, "heading"), flowables.table(grid, WIDTH)]
+def _section(table: ReportTable) -> Iterator[Flowable]:
+    parts = [paragraph(table.title, "heading"), flowables.ruled_table(table, WIDTH)]
     # A heading holds on to all that follows it, so a long table would leave a page half empty.
-    if len(grid.rows) > MOST_UNSPLIT_ROWS:
+    if len(table.rows) > MOST_UNSPLIT_ROWS:
         parts[0].keepWithNext = False
         yield CondPageBreak(120)
     yield from parts
@@ -192,36 +192,36 @@ def _in_parts(
         yield KeepTogether([*([] if start else intro), Picture(draw(slice(start, start + size)))])
 
 
-def _sheet(report: Report, sheet: Sheet) -> Iterator[Flowable]:
-    comparison, share = report.comparison, sheet.share
+def _sheet(report: Report, sheet: DutySheet) -> Iterator[Flowable]:
+    comparison, duty = report.comparison, sheet.duty
     yield PageBreak()
-    yield _Bookmark(share.name)
-    yield paragraph(share.name, "title")
+    yield _Bookmark(duty.name)
+    yield paragraph(duty.name, "title")
     yield paragraph(f"{report.title} · {comparison.after.label}", "subtitle")
     yield flowables.facts(sheet.facts, WIDTH)
     if comparison.problem.warnings:
         yield flowables.warning_box(comparison.problem.warnings, WIDTH)
-    if not share.items:
+    if not duty.items:
         yield paragraph(f"No {comparison.words.item}s in this plan.")
         return
     if sketch.has_map(comparison):
         # The map gives way if that keeps the sheet on one page.
-        left = (SHEET_ROOM - (len(sheet.grid.rows) + 1) * flowables.ROW) / POINTS_PER_PIXEL
+        left = (SHEET_ROOM - (len(sheet.table.rows) + 1) * flowables.ROW) / POINTS_PER_PIXEL
         height = min(left, TALLEST_MAP) if left >= LOWEST_MAP else TALLEST_MAP
-        yield Picture(sketch.route_map(comparison, comparison.after, share, PIXELS, height))
+        yield Picture(sketch.route_map(comparison, comparison.after, duty, PIXELS, height))
         yield Spacer(0, 8)
-    yield flowables.table(_identified(comparison, sheet).compact(), WIDTH)
+    yield flowables.ruled_table(_identified(comparison, sheet).compact(), WIDTH)
 
 
-def _identified(comparison: Comparison, sheet: Sheet) -> Grid:
+def _identified(comparison: Comparison, sheet: DutySheet) -> ReportTable:
     """Names that do not print would all look alike, so each gets its place in the input."""
     routing = isinstance(comparison.problem, RoutingProblem)
-    rows, column = [list(row) for row in sheet.grid.rows], 1 if routing else 0
-    for row, item in zip(rows, sheet.share.items, strict=False):
+    rows, column = [list(row) for row in sheet.table.rows], 1 if routing else 0
+    for row, item in zip(rows, sheet.duty.items, strict=False):
         if not typeface.is_printable(comparison.names[item]):
             position = f"{comparison.words.item} {item if routing else item + 1}"
             row[column] = f"{comparison.names[item]} ({position} of your file)"
-    return replace(sheet.grid, rows=rows)
+    return replace(sheet.table, rows=rows)
 
 
 def _footer(report: Report, canvas: Any, document: Any) -> None:

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 
 from fairroute.present import charts, sentences, tables
-from fairroute.present.comparison import Comparison, Share
-from fairroute.present.downloads.grid import Column, Grid, Value
+from fairroute.present.comparison import Comparison, Duty
+from fairroute.present.downloads.report_table import ReportColumn, ReportTable, Value
 from fairroute.present.downloads.sheets import is_timed
 from fairroute.present.drawing import Drawing
 from fairroute.present.figures import count
@@ -23,80 +23,82 @@ class Report:
         comparison, words = self.comparison, self.comparison.words
         problem = comparison.problem
         items = problem.stops if isinstance(problem, RoutingProblem) else len(problem.jobs)
-        size = f"{count(items, words.item)}, {count(len(comparison.after.shares), words.worker)}"
+        size = f"{count(items, words.item)}, {count(len(comparison.after.duties), words.worker)}"
         return " against ".join(side.label for side in comparison.sides[::-1]) + f" · {size}"
 
-    def summary(self) -> Grid:
+    def summary(self) -> ReportTable:
         """The plans' figures, as text."""
         sides, measures = self.comparison.sides, tables.measures(self.comparison)
-        columns = [Column("Measure", "text"), *(Column(side.label) for side in sides)]
+        columns = [ReportColumn("Measure", "text"), *(ReportColumn(side.label) for side in sides)]
         rows = [[one.title, one.after] for one in measures]
         standing = ["Standing", *(sentences.standing(side.plan) for side in sides)]
         if len(sides) == 1:
-            return Grid("Summary", columns, [*rows, standing])
+            return ReportTable("Summary", columns, [*rows, standing])
         rows = [[one.title, one.before, one.after, one.change, one.percent] for one in measures]
-        return Grid(
-            "Summary", [*columns, Column("Change"), Column("%")], [*rows, [*standing, "", ""]]
+        return ReportTable(
+            "Summary",
+            [*columns, ReportColumn("Change"), ReportColumn("%")],
+            [*rows, [*standing, "", ""]],
         )
 
-    def workloads(self) -> Grid:
+    def workloads(self) -> ReportTable:
         """A row for each vehicle or agent."""
         comparison, words = self.comparison, self.comparison.words
         rows, both = comparison.rows, len(comparison.sides) == 2
         title, items = words.balance.capitalize(), f"{words.item.capitalize()}s"
         before = [row.workloads[0] for row in rows]
-        return Grid.of(
+        return ReportTable.of(
             f"{words.holder.capitalize()}s",
-            (Column(words.holder.capitalize(), "text"), [row.name for row in rows]),
-            (Column(f"{title} before", unit=words.unit), before) if both else None,
+            (ReportColumn(words.holder.capitalize(), "text"), [row.name for row in rows]),
+            (ReportColumn(f"{title} before", unit=words.unit), before) if both else None,
             (
-                Column(f"{title} after" if both else title, unit=words.unit),
+                ReportColumn(f"{title} after" if both else title, unit=words.unit),
                 [row.workloads[1] for row in rows],
             ),
-            (Column("Change", "change", words.unit), [row.change for row in rows])
+            (ReportColumn("Change", "change", words.unit), [row.change for row in rows])
             if both
             else None,
             *(
                 (column, [_figure(row.after, key) for row in rows])
                 for key, column in self._other_figures().items()
             ),
-            (Column(f"{items} in"), [len(row.arriving) for row in rows]) if both else None,
-            (Column(f"{items} out"), [len(row.leaving) for row in rows]) if both else None,
+            (ReportColumn(f"{items} in"), [len(row.arriving) for row in rows]) if both else None,
+            (ReportColumn(f"{items} out"), [len(row.leaving) for row in rows]) if both else None,
             looks=[row.look for row in rows],
         )
 
-    def moves(self) -> Grid:
+    def moves(self) -> ReportTable:
         words, moves = self.comparison.words, self.comparison.moves
         item = words.item.capitalize()
-        return Grid(
+        return ReportTable(
             f"{item}s that change {words.worker}",
-            [Column(title, "text") for title in (item, "From", "To")],
+            [ReportColumn(title, "text") for title in (item, "From", "To")],
             [
                 [move.name, *(end.name if end else "Nobody" for end in (move.source, move.target))]
                 for move in moves
             ],
         )
 
-    def frontier(self) -> Grid | None:
+    def frontier(self) -> ReportTable | None:
         """Every plan of the chosen plan's run, where that was a frontier."""
         words, answer = self.comparison.words, self.comparison.basis
         if not self.whole_run or not answer.get("plans"):
             return None
         columns = [
-            Column("Plan", "text"),
-            Column(words.total_title, unit=words.total_unit),
-            Column(words.extra_title, "percent"),
-            Column(words.unfairness_title, unit=words.unit),
-            Column("Bound", unit=words.unit),
-            Column("Standing", "text"),
+            ReportColumn("Plan", "text"),
+            ReportColumn(words.total_title, unit=words.total_unit),
+            ReportColumn(words.extra_title, "percent"),
+            ReportColumn(words.unfairness_title, unit=words.unit),
+            ReportColumn("Bound", unit=words.unit),
+            ReportColumn("Standing", "text"),
         ]
         rows: list[list[Value]] = [
             [one.label, one.total, one.extra, one.unfairness, one.bound, sentences.standing(one)]
             for one in found_plans(answer)
         ]
-        return Grid("Trade-off", columns, rows)
+        return ReportTable("Trade-off", columns, rows)
 
-    def settings(self) -> Grid:
+    def settings(self) -> ReportTable:
         """The settings of the run, or of both runs where they differ."""
         sides = self.comparison.sides
         runs = [tables.settings(side.plan.answer) for side in sides]
@@ -104,8 +106,8 @@ class Report:
         if runs[0] == runs[-1]:
             runs, titles = runs[:1], ["Value"]
         names = dict.fromkeys(name for run in runs for name in run)
-        columns = [Column(title, "text") for title in ("Setting", *titles)]
-        return Grid("Settings", columns, [[n, *(run.get(n) for run in runs)] for n in names])
+        columns = [ReportColumn(title, "text") for title in ("Setting", *titles)]
+        return ReportTable("Settings", columns, [[n, *(run.get(n) for run in runs)] for n in names])
 
     def trade_off(self, width: float, height: float) -> Drawing | None:
         """The curve, where there is more to it than the two plans."""
@@ -114,24 +116,24 @@ class Report:
             return None
         return charts.trade_off(answer, self.comparison.after.plan.key, width, height)
 
-    def _other_figures(self) -> dict[str, Column]:
+    def _other_figures(self) -> dict[str, ReportColumn]:
         problem, words = self.comparison.problem, self.comparison.words
         if not isinstance(problem, RoutingProblem):
             return {
-                "capacity": Column("Capacity", unit=words.unit),
-                "profit": Column(words.total.capitalize(), unit=words.total_unit),
-                "jobs": Column("Jobs"),
+                "capacity": ReportColumn("Capacity", unit=words.unit),
+                "profit": ReportColumn(words.total.capitalize(), unit=words.total_unit),
+                "jobs": ReportColumn("Jobs"),
             }
-        columns = {"distance": Column("Distance", unit=problem.distance_unit.label)}
+        columns = {"distance": ReportColumn("Distance", unit=problem.distance_unit.label)}
         if is_timed(problem):
-            columns["duration"] = Column("Duration", unit=problem.time_unit.label)
+            columns["duration"] = ReportColumn("Duration", unit=problem.time_unit.label)
         if problem.demand.any():
-            columns["load"] = Column("Load", unit=problem.load_unit.label)
-        columns["stops"] = Column("Stops")
+            columns["load"] = ReportColumn("Load", unit=problem.load_unit.label)
+        columns["stops"] = ReportColumn("Stops")
         return {key: column for key, column in columns.items() if key != words.balance}
 
 
-def _figure(share: Share | None, key: str) -> Value:
-    if share is None:
+def _figure(duty: Duty | None, key: str) -> Value:
+    if duty is None:
         return None
-    return len(share.items) if key in ("stops", "jobs") else share.data[key]
+    return len(duty.items) if key in ("stops", "jobs") else duty.data[key]

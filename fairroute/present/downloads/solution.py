@@ -5,6 +5,6 @@ from fairroute.present.downloads.report import Report
 
 def write(report: Report) -> bytes:
     side = report.comparison.after
-    routes = [share.items for share in side.shares if share.items]
+    routes = [duty.items for duty in side.duties if duty.items]
     lines = [f"Route #{n}: {' '.join(map(str, stops))}" for n, stops in enumerate(routes, 1)]
     return "\n".join([*lines, f"Cost {side.total}", ""]).encode()

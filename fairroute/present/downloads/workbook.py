@@ -8,8 +8,8 @@ import xlsxwriter
 
 from fairroute.present import sentences, tables
 from fairroute.present.comparison import Comparison, Side
-from fairroute.present.downloads.grid import Column, Grid, Value
 from fairroute.present.downloads.report import Report
+from fairroute.present.downloads.report_table import ReportColumn, ReportTable, Value
 from fairroute.present.downloads.sheets import sheets
 from fairroute.present.drawing import writable
 from fairroute.present.figures import tidy
@@ -27,14 +27,14 @@ def write(report: Report) -> bytes:
     with xlsxwriter.Workbook(file, {"in_memory": True}) as workbook:
         book = _Book(workbook)
         book.summary(report)
-        book.table(_plan("Plan", comparison, comparison.after))
-        book.table(report.workloads())
+        book.add_table(_plan("Plan", comparison, comparison.after))
+        book.add_table(report.workloads())
         if len(comparison.sides) == 2:
-            book.table(_plan("Plan before", comparison, comparison.before))
-            book.table(report.moves(), "Moves")
+            book.add_table(_plan("Plan before", comparison, comparison.before))
+            book.add_table(report.moves(), "Moves")
         if frontier := report.frontier():
-            book.table(frontier)
-        book.table(report.settings())
+            book.add_table(frontier)
+        book.add_table(report.settings())
     return file.getvalue()
 
 
@@ -51,9 +51,9 @@ class _Book:
         self._cell(sheet, 0, 0, report.title, bold=True, font_size=16)
         self._cell(sheet, 1, 0, report.subtitle)
         self._prose(sheet, 3, sentences.lead(comparison))
-        grid = _measures(comparison)
-        self._rows(sheet, grid, 5)
-        row = len(grid.rows) + 7
+        table = _measures(comparison)
+        self._rows(sheet, table, 5)
+        row = len(table.rows) + 7
         for heading, lines in (
             ("Warnings", sentences.warnings(comparison)),
             ("Remarks", sentences.remarks(comparison)),
@@ -65,28 +65,28 @@ class _Book:
                     self._prose(sheet, row + offset, line)
                 row += len(lines) + 2
 
-    def table(self, grid: Grid, name: str = "") -> None:
-        sheet = self._sheet(name or grid.title)
-        self._rows(sheet, grid, 0)
-        for index, column in enumerate(grid.columns):
-            texts = (len(column.text(row[index])) for row in grid.rows)
+    def add_table(self, table: ReportTable, name: str = "") -> None:
+        sheet = self._sheet(name or table.title)
+        self._rows(sheet, table, 0)
+        for index, column in enumerate(table.columns):
+            texts = (len(column.text(row[index])) for row in table.rows)
             widest = max(len(_heading(column)) + 2, max(texts, default=0))
             sheet.set_column(index, index, min(widest, WIDEST_COLUMN) + 2)
         sheet.freeze_panes(1, 0)
         sheet.repeat_rows(0)
-        sheet.autofilter(0, 0, len(grid.rows), len(grid.columns) - 1)
+        sheet.autofilter(0, 0, len(table.rows), len(table.columns) - 1)
 
     def _sheet(self, name: str) -> Any:
         sheet = self._workbook.add_worksheet(name)
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def _rows(self, sheet: Any, grid: Grid, top: int) -> None:
-        for index, column in enumerate(grid.columns):
+    def _rows(self, sheet: Any, table: ReportTable, top: int) -> None:
+        for index, column in enumerate(table.columns):
             align = "left" if column.is_text else "right"
             heading = {"bold": True, "bg_color": WASH, "bottom": 1, "bottom_color": INK}
             self._cell(sheet, top, index, _heading(column), align=align, **heading)
-            for row, values in enumerate(grid.rows, top + 1):
+            for row, values in enumerate(table.rows, top + 1):
                 value = values[index]
                 self._cell(sheet, row, index, value, num_format=_number_format(column, value))
 
@@ -105,11 +105,11 @@ class _Book:
             sheet.write_number(row, column, value, style)
 
 
-def _heading(column: Column) -> str:
+def _heading(column: ReportColumn) -> str:
     return f"{column.title} ({column.unit})" if column.unit else column.title
 
 
-def _number_format(column: Column, value: Value) -> str:
+def _number_format(column: ReportColumn, value: Value) -> str:
     if column.is_text:
         return "@"  # stays text when it is edited
     if column.kind in ("percent", "degrees"):
@@ -119,31 +119,34 @@ def _number_format(column: Column, value: Value) -> str:
     return "#,##0.00" if abs(value) >= 1 or not value else "0.000"
 
 
-def _measures(comparison: Comparison) -> Grid:
+def _measures(comparison: Comparison) -> ReportTable:
     measures, both = tables.measures(comparison), len(comparison.sides) == 2
     pairs = [measure.values for measure in measures]
     rises = [None if old is None or new is None else tidy(new - old) for old, new in pairs]
-    shares = [
+    ratios = [
         rise / abs(old) if old and rise is not None else None
         for rise, (old, _) in zip(rises, pairs, strict=True)
     ]
-    return Grid.of(
+    return ReportTable.of(
         "Summary",
-        (Column("Measure", "text"), [_heading(Column(m.title, unit=m.unit)) for m in measures]),
-        (Column(comparison.before.label), [old for old, _ in pairs]) if both else None,
-        (Column(comparison.after.label), [new for _, new in pairs]),
-        (Column("Change"), rises) if both else None,
-        (Column("%", "percent"), shares) if both else None,
+        (
+            ReportColumn("Measure", "text"),
+            [_heading(ReportColumn(m.title, unit=m.unit)) for m in measures],
+        ),
+        (ReportColumn(comparison.before.label), [old for old, _ in pairs]) if both else None,
+        (ReportColumn(comparison.after.label), [new for _, new in pairs]),
+        (ReportColumn("Change"), rises) if both else None,
+        (ReportColumn("%", "percent"), ratios) if both else None,
     )
 
 
-def _plan(title: str, comparison: Comparison, side: Side) -> Grid:
+def _plan(title: str, comparison: Comparison, side: Side) -> ReportTable:
     """All the sheets of one plan, one under another."""
     made = sheets(comparison, side)
-    columns = [Column(comparison.words.holder.capitalize(), "text")]
+    columns = [ReportColumn(comparison.words.holder.capitalize(), "text")]
     rows: list[Sequence[Value]] = [
-        [sheet.share.data.get("name", sheet.share.name), *row]
+        [sheet.duty.data.get("name", sheet.duty.name), *row]
         for sheet in made
-        for row in sheet.grid.rows
+        for row in sheet.table.rows
     ]
-    return Grid(title, [*columns, *(made[0].grid.columns if made else ())], rows)
+    return ReportTable(title, [*columns, *(made[0].table.columns if made else ())], rows)

@@ -9,7 +9,7 @@ from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present import downloads
 from fairroute.present.comparison import compare
-from fairroute.present.plans import Plan, default_pair, find_plan, found_plans
+from fairroute.present.plans import LabelledPlan, default_pair, find_plan, found_plans
 from fairroute.readers import Source
 from fairroute.readers.limits import check_bytes
 from fairroute.web import access
@@ -148,7 +148,7 @@ def download(
     )
 
 
-def _plan(run: Run, key: str) -> Plan:
+def _plan(run: Run, key: str) -> LabelledPlan:
     by_total = {str(plan.total): plan for plan in found_plans(run.result)}
     plan = find_plan(run.result, key) or by_total.get(key)
     if plan is None:

@@ -9,12 +9,12 @@ from django.utils.html import escape
 from django.utils.safestring import SafeString, mark_safe
 
 from fairroute.present import charts, sentences, tables
-from fairroute.present.comparison import Comparison, Share, Side
+from fairroute.present.comparison import Comparison, Duty, Side
 from fairroute.present.downloads import formats_for
 from fairroute.present.drawing import Drawing
 from fairroute.present.figures import NOTHING, amount
 from fairroute.present.maps import blank_map, points
-from fairroute.present.plans import Json, Plan, Problem, found_plans, knee, plans_of
+from fairroute.present.plans import Json, LabelledPlan, Problem, found_plans, knee, plans_of
 from fairroute.web.views.basemap import basemap
 from solver import RoutingProblem
 
@@ -46,7 +46,7 @@ def comparison_panels(comparison: Comparison) -> dict[str, Any]:
         "sides": [_side(comparison, side) for side in comparison.sides],
         "before_and_after": _chart(partial(charts.before_and_after, comparison)),
         "moves": [
-            (move.name, *(share.name if share else NOTHING for share in (move.source, move.target)))
+            (move.name, *(duty.name if duty else NOTHING for duty in (move.source, move.target)))
             for move in comparison.moves
         ],
         "folded": len(comparison.names) > MOST_LISTED,
@@ -58,7 +58,7 @@ def comparison_panels(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def run_panels(answer: Json, picked: Plan | None) -> dict[str, Any]:
+def run_panels(answer: Json, picked: LabelledPlan | None) -> dict[str, Any]:
     """What only the owner sees: the run's other plans, and how its search went."""
     plans, stats = found_plans(answer), answer["stats"]
     keys = [plan.key for plan in plans]
@@ -123,11 +123,11 @@ def _side(comparison: Comparison, side: Side) -> dict[str, Any]:
         "columns": [title for title, _, _ in columns],
         "rows": [
             {
-                "share": share,
-                "figures": [amount(share.data[key], unit) for _, key, unit in columns],
-                "list": _items(comparison, share),
+                "duty": duty,
+                "figures": [amount(duty.data[key], unit) for _, key, unit in columns],
+                "list": _items(comparison, duty),
             }
-            for share in side.shares
+            for duty in side.duties
         ],
     }
 
@@ -140,26 +140,26 @@ def _columns(comparison: Comparison, side: Side) -> list[tuple[str, str, str]]:
             ("Workload", "workload", words.unit),
             (words.total.capitalize(), "profit", words.total_unit),
         ]
-    timed = any(share.data["duration"] != share.data["distance"] for share in side.shares)
+    timed = any(duty.data["duration"] != duty.data["distance"] for duty in side.duties)
     wanted = {
         "distance": True,
         "duration": timed or words.balance == "duration",
         "load": problem.demand.any() or words.balance == "load",
-        "detour": any(share.data.get("detour") for share in side.shares),
+        "detour": any(duty.data.get("detour") for duty in side.duties),
     }
     units = {**units, "detour": words.total_unit}
     keys = sorted(filter(wanted.get, wanted), key=lambda key: key != words.balance)
     return [(key.capitalize(), key, units.get(key, "")) for key in keys]
 
 
-def _items(comparison: Comparison, share: Share) -> SafeString:
+def _items(comparison: Comparison, duty: Duty) -> SafeString:
     """Joined here because a template loop over 2,000 stops takes longer than the rest together."""
     names, moved = comparison.names, comparison.moved
-    tags = ("mark" if item in moved else "span" for item in share.items)
+    tags = ("mark" if item in moved else "span" for item in duty.items)
     return mark_safe(
         "".join(
             f"<li><{tag}>{escape(names[item])}</{tag}></li> "
-            for item, tag in zip(share.items, tags, strict=True)
+            for item, tag in zip(duty.items, tags, strict=True)
         )
     )
 
@@ -167,14 +167,14 @@ def _items(comparison: Comparison, share: Share) -> SafeString:
 def _routes(comparison: Comparison, side: Side) -> list[dict[str, Any]]:
     return [
         {
-            "number": share.number,
-            "name": share.name,
-            "workload": amount(share.workload, comparison.words.unit),
-            "stops": share.items,
+            "number": duty.number,
+            "name": duty.name,
+            "workload": amount(duty.workload, comparison.words.unit),
+            "stops": duty.items,
             "open": side.plan.answer["open_routes"],
-            "colour": share.look.colour,
-            "ink": share.look.ink,
-            "dashes": share.look.dash_array,
+            "colour": duty.look.colour,
+            "ink": duty.look.ink,
+            "dashes": duty.look.dash_array,
         }
-        for share in side.shares
+        for duty in side.duties
     ]

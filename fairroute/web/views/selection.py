@@ -9,14 +9,14 @@ from django.http import Http404, HttpRequest
 from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present.comparison import Comparison, compare
-from fairroute.present.plans import Plan, default_pair, find_plan
+from fairroute.present.plans import LabelledPlan, default_pair, find_plan
 from fairroute.web import access
 
 
 @dataclass(frozen=True)
 class Pick:
     run: Run
-    plan: Plan
+    plan: LabelledPlan
 
 
 @dataclass(frozen=True)
@@ -112,7 +112,7 @@ def _pick(run: Run, key: str | None, side: int, into: Selection) -> Pick | None:
     return Pick(run, plan or suggested[side])
 
 
-def _with_run(pick: Pick) -> Plan:
+def _with_run(pick: Pick) -> LabelledPlan:
     run = pick.run
     name = run.name or f"run {run.number}"
     return replace(pick.plan, label=f"{pick.plan.label} ({name})")

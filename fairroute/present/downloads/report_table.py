@@ -12,7 +12,7 @@ Value = str | Number | None
 
 
 @dataclass(frozen=True)
-class Column:
+class ReportColumn:
     title: str
     kind: Literal["text", "amount", "change", "percent", "degrees"] = "amount"
     unit: str = ""
@@ -34,25 +34,28 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Grid:
+class ReportTable:
     title: str
-    columns: Sequence[Column]
+    columns: Sequence[ReportColumn]
     rows: Sequence[Sequence[Value]]
     looks: Sequence[Look] = ()  # one for each row, where the rows are routes or agents
 
     @classmethod
     def of(
-        cls, title: str, *columns: tuple[Column, Sequence[Value]] | None, looks: Sequence[Look] = ()
-    ) -> "Grid":
+        cls,
+        title: str,
+        *columns: tuple[ReportColumn, Sequence[Value]] | None,
+        looks: Sequence[Look] = (),
+    ) -> "ReportTable":
         """From columns with their values. None stands for a column that does not apply."""
         heads, values = zip(*filter(None, columns), strict=True)
         return cls(title, heads, list(zip(*values, strict=True)), looks)
 
-    def compact(self) -> "Grid":
+    def compact(self) -> "ReportTable":
         """Without the columns that are empty in every row."""
         kept = [at for at in range(len(self.columns)) if any(r[at] is not None for r in self.rows)]
         rows = [[row[at] for at in kept] for row in self.rows]
-        return Grid(self.title, [self.columns[at] for at in kept], rows, self.looks)
+        return ReportTable(self.title, [self.columns[at] for at in kept], rows, self.looks)
 
     def texts(self) -> list[list[str]]:
         return [[self._text(row, index) for index in range(len(row))] for row in self.rows]
