@@ -17,12 +17,12 @@ from pathlib import Path
 import numpy as np
 
 from fairroute.readers import Source, read
-from fairroute.readers.figures import figure_in
-from fairroute.readers.headers import pair_guess, stop_guess
 from fairroute.readers.limits import MOST_AGENTS, MOST_BYTES, MOST_JOBS, MOST_STOPS
-from fairroute.readers.metrics import GLOBE, PLANE
+from fairroute.readers.routing.metrics import GLOBE, PLANE
 from fairroute.readers.scaling import blocks, rounded
-from fairroute.readers.vocabulary import words_of
+from fairroute.readers.tables.cell_numbers import figure_in
+from fairroute.readers.tables.header_meanings import pair_guess, stop_guess
+from fairroute.readers.tables.vocabulary import words_of
 
 SIZES = (200, 2_000)
 REPEATS = 5

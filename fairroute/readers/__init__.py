@@ -2,8 +2,8 @@
 
 from os import PathLike
 
+from fairroute.readers.dispatch import read_into
 from fairroute.readers.errors import Question, ReadError, UnansweredError
-from fairroute.readers.forms import read_into
 from fairroute.readers.options import ReadOptions, Source
 from fairroute.readers.reading import Problem, Reading
 from solver import InputError

@@ -11,6 +11,8 @@ MOST_BYTES = 50 * MEGABYTE
 MOST_UNPACKED_BYTES = 100 * MEGABYTE  # a workbook of 200 agents by 5,000 jobs unpacks to 50 MB
 LARGEST_COORDINATE = 1e12  # squares of larger ones lose their units
 MOST_ROWS = MOST_AGENTS * MOST_JOBS + 100  # one for every pair, and room for titles and totals
+MOST_STOP_ROWS = 2 * MOST_STOPS  # leaves room for subtotals and a depot row on every route
+MOST_COLUMNS = 500  # that hold something
 LONGEST_LINE = 1_000_000  # characters: ample for one row of the largest matrix
 
 

@@ -7,7 +7,7 @@ import solver
 from fairroute.examples import EXAMPLES
 from fairroute.examples.templates import TEMPLATES
 from fairroute.readers import read
-from fairroute.readers.fleet import suggest_fleet
+from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
 from tests.readers.files import STOPS, load, shown
 
 
@@ -35,7 +35,7 @@ def test_the_suggested_fleet_carries_the_load():
         demand = [0, *(rng.choice([1, 5, 40, 900]) for _ in range(rng.randint(1, 40)))]
         legs = np.zeros((len(demand), len(demand)), np.int64)
         problem = solver.RoutingProblem(legs, demand, load_unit=solver.Unit(10))
-        fleet = suggest_fleet(problem)
+        fleet = suggest_vehicles(problem)
         loads = [0] * fleet.vehicles
         for each in sorted(demand, reverse=True):
             loads[loads.index(min(loads))] += each
@@ -43,6 +43,6 @@ def test_the_suggested_fleet_carries_the_load():
 
 
 def test_a_suggestion_keeps_what_the_file_says():
-    assert suggest_fleet(read(EXAMPLES["plane"].source)).vehicles == 5
-    fleet = suggest_fleet(load(STOPS, current="Route #1: 1 2 3\n"))
+    assert suggest_vehicles(read(EXAMPLES["plane"].source)).vehicles == 5
+    fleet = suggest_vehicles(load(STOPS, current="Route #1: 1 2 3\n"))
     assert fleet.vehicles == 1 and fleet.capacity >= 61

@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.forms.boundfield import BoundField
 
 from fairroute.readers import Question, Reading, ReadOptions, Source
-from fairroute.readers.code_pages import CODE_PAGES
+from fairroute.readers.files.code_pages import CODE_PAGES
 from fairroute.readers.limits import check_bytes
 from fairroute.readers.options import FILES
 from solver import AssignmentProblem, InputError

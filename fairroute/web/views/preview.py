@@ -17,8 +17,8 @@ from fairroute.models import Problem
 from fairroute.present.contents import contents_of
 from fairroute.present.maps import stops_map
 from fairroute.readers import Reading, ReadOptions, examine
-from fairroute.readers.fleet import suggest_fleet
 from fairroute.readers.options import FILES
+from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
 from fairroute.web import access
 from fairroute.web.forms.upload import PreviewForm
 from fairroute.web.views.basemap import basemap
@@ -80,7 +80,7 @@ def _fleet(request: HttpRequest, problem: Problem, reading: Reading) -> dict[str
         return {}
     if latest := access.runs(request).filter(problem=problem).first():
         return _fleet_in(latest.options)
-    return _fleet_in(vars(suggest_fleet(reading.problem)))
+    return _fleet_in(vars(suggest_vehicles(reading.problem)))
 
 
 def _context(problem: Problem, reading: Reading, form: PreviewForm) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_http_methods, require_safe
 from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present.figures import amount
-from fairroute.readers.fleet import suggest_fleet
+from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
 from fairroute.web import access
 from fairroute.web.forms.runs import DEFAULTS, SettingsForm, settings_form
 from fairroute.web.views import panels
@@ -75,7 +75,7 @@ def address_of(run: Run) -> str:
 def _first_guess(loaded: RoutingProblem | AssignmentProblem) -> dict[str, Any]:
     """With no fleet and no capacity, one vehicle would do it all and leave nothing to even out."""
     if isinstance(loaded, RoutingProblem) and loaded.vehicles is None and loaded.capacity is None:
-        return {"vehicles": suggest_fleet(loaded).vehicles}
+        return {"vehicles": suggest_vehicles(loaded).vehicles}
     return {}
 
 

@@ -1,0 +1,1 @@
+"""From a list of pairs, or a workbook of matrices, to an assignment problem."""

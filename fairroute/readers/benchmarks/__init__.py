@@ -1,0 +1,1 @@
+"""The researchers' formats: TSPLIB, Solomon and OR-Library."""

@@ -1,0 +1,61 @@
+"""Tells a file's form from its content, and hands it to that form's reader."""
+
+from dataclasses import replace
+
+from fairroute.readers.assignment.current_plan import current_jobs
+from fairroute.readers.assignment.pairs import Pairs, assignment_problem
+from fairroute.readers.benchmarks.or_library import is_or_library, read_or_library
+from fairroute.readers.benchmarks.solomon import is_solomon, read_solomon
+from fairroute.readers.benchmarks.tsplib import read_tsplib
+from fairroute.readers.benchmarks.tsplib_syntax import is_tsplib
+from fairroute.readers.errors import ReadError
+from fairroute.readers.files.decoding import decode
+from fairroute.readers.files.workbook import is_workbook
+from fairroute.readers.limits import check_bytes
+from fairroute.readers.reading import Problem, Reading
+from fairroute.readers.routing.places import Places
+from fairroute.readers.routing.problem import routing_problem
+from fairroute.readers.sheet_choice import read_tabular
+from fairroute.readers.tables.plan_file import ROUTE_LINE
+
+HEAD_CHARACTERS = 1 << 16  # every form shows itself this early
+ROUTING_OPTIONS = ("matrix", "duration_matrix", "depot", "speed")
+
+
+def read_into(reading: Reading) -> Problem:
+    options = reading.options
+    check_bytes(len(reading.source.data), reading.source.name)
+    content = _content(reading)
+    if (options.problem or 1) > reading.problems:
+        raise ReadError(f"There is no problem {options.problem}: the file holds one.", "problem")
+    if not reading.columns and any(options.columns.values()):
+        raise ReadError(f"A {reading.form} has no columns to choose; leave them out.", "columns")
+    if isinstance(content, Places):
+        return routing_problem(content, reading)
+    for name in ROUTING_OPTIONS:
+        if getattr(options, name) is not None:
+            raise ReadError(
+                f"An assignment has no use for a {name.replace('_', ' ')}; leave it out.", name
+            )
+    if options.current:
+        content = replace(content, current=current_jobs(options.current, content, reading))
+    return assignment_problem(content, reading)
+
+
+def _content(reading: Reading) -> Places | Pairs:
+    if is_workbook(reading.source.data):
+        return read_tabular(None, reading)
+    text = decode(reading.source, reading)
+    head = text[:HEAD_CHARACTERS]
+    if is_tsplib(head):
+        return read_tsplib(text, reading)
+    if is_solomon(head):
+        return read_solomon(text, reading)
+    if is_or_library(head) and not reading.options.columns:
+        return read_or_library(text, reading)
+    if ROUTE_LINE.match(head.lstrip()) and "," not in head:
+        raise ReadError(
+            f"{reading.source.name} is a plan, not a problem; give the problem's file, "
+            "with this one as its current plan."
+        )
+    return read_tabular(text, reading)

@@ -1,0 +1,68 @@
+"""The routes in use today: a .sol file, or a table that gives each stop its vehicle."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fairroute.readers.errors import ReadError, rows_named
+from fairroute.readers.options import Source
+from fairroute.readers.reading import Reading
+from fairroute.readers.routing.places import Places
+from fairroute.readers.tables.cell_numbers import BLANKS
+from fairroute.readers.tables.column_roles import Roles
+from fairroute.readers.tables.header_meanings import stop_guess
+from fairroute.readers.tables.name_index import NameIndex
+from fairroute.readers.tables.plan_file import look_up, no_plan_error, plan_table, solution_lines
+
+
+def current_routes(source: Source, places: Places, reading: Reading) -> list[list[int]]:
+    """Each route's places, by their positions in the file's order."""
+    if lines := solution_lines(source, reading):
+        routes = _numbered_routes(list(lines.values()), places, source, reading)
+    else:
+        roles = plan_table(source, stop_guess, ("vehicle", "sequence", "id", "name"), reading)
+        if "vehicle" not in roles or not ("id" in roles or "name" in roles):
+            raise no_plan_error(source, '"vehicle" and "id" (or "name")')
+        found = look_up(roles, ("id", "name"), NameIndex(places.ids, places.names), "stop")
+        stops = {row: place for row, place in found.items() if place != places.depot}
+        routes = routes_by_vehicle(roles, stops, reading)
+    if not any(routes):
+        raise ReadError(f"{source.name} gives no stop a vehicle; fill the plan in.", "current")
+    return [route for route in routes if route]
+
+
+def routes_by_vehicle(roles: Roles, stops: Mapping[int, int], reading: Reading) -> list[list[int]]:
+    """`stops` gives the place of each row that is a stop. Routes follow the rows, or a sequence."""
+    table, rows = roles.table, list(stops)
+    vehicles = table.texts(roles["vehicle"])
+    if "sequence" in roles:
+        sequence = np.nan_to_num(table.figures(roles["sequence"], reading)[0], nan=np.inf)
+        if blank := [table.rows[row] for row in rows if vehicles[row] and sequence[row] == np.inf]:
+            reading.warn(f"With no sequence number, {rows_named(blank)} of the plan goes last.")
+        rows.sort(key=lambda row: sequence[row])
+    routes: dict[str, list[int]] = {vehicles[row].casefold(): [] for row in stops}
+    for row in rows:
+        routes[vehicles[row].casefold()].append(stops[row])
+    return [route for vehicle, route in routes.items() if vehicle not in BLANKS]
+
+
+def _numbered_routes(
+    lines: Sequence[tuple[int, list[int]]], places: Places, source: Source, reading: Reading
+) -> list[list[int]]:
+    """CVRPLIB counts the stops from 1, without the depot. Other tools write the nodes' ids."""
+    by_count = dict(enumerate(places.order))
+    by_id = {int(own): at for at, own in enumerate(places.ids) if re.fullmatch("[0-9]{1,9}", own)}
+    numbers = {number for _, route in lines for number in route}
+    known = by_count
+    if not numbers <= by_count.keys() and numbers <= by_id.keys():
+        known = by_id
+        reading.note(f"The numbers in {source.name} are read as the stops' ids.")
+    for line, route in lines:
+        if unknown := [number for number in route if number not in known]:
+            raise ReadError(
+                f"Line {line:,} of {source.name} names stop {unknown[0]}, but the stops count "
+                f"from 1 to {len(places.ids) - 1:,}; check that the plan is for this problem.",
+                "current",
+            )
+    return [[known[n] for n in route if known[n] != places.depot] for _, route in lines]
