@@ -20,7 +20,7 @@ MOST_MEMORY = 700 << 20
 MOST_CELLS = 12_000_000  # over all sheets, blanks included: twice what the unpacked limit can hold
 HIDDEN_ROW = re.compile(rb'<row [^>]*hidden="(?:1|true)"')
 UNCOMPUTED = re.compile(rb"<c (r=\"\w+\")[^>]*><f>([^<]*)</f>(?:<v ?/>|<v></v>)?</c>")
-STYLED_WHOLE = rb'<c (r="\w+") s="%d"(?: t="n")?><v>(\d+)</v>'
+STYLED_WHOLE = re.compile(rb'<c (r="\w+") s="(\d+)"(?: t="n")?><v>(\d+)</v>')
 ODS_PADDED = re.compile(rb"<table:table-cell ([^>]*)><text:p>(0\d{1,17})</text:p>")
 
 
@@ -60,8 +60,8 @@ def _as_shown(data: bytes) -> tuple[bytes, bool]:
             mended = xml.replace(b' t="e"', b' t="str"')
             if b"<f>" in xml:
                 mended = UNCOMPUTED.sub(_formula_as_text, mended)
-            for style, width in digits.items():
-                mended = re.sub(STYLED_WHOLE % style, partial(_padded, width), mended)
+            if digits:
+                mended = STYLED_WHOLE.sub(partial(_padded, digits), mended)
         elif name == "content.xml":
             xml = archive.read(name)
             mended = ODS_PADDED.sub(_padded_ods, xml) if b"<text:p>0" in xml else xml
@@ -77,7 +77,7 @@ def _as_shown(data: bytes) -> tuple[bytes, bool]:
     return copy.getvalue(), has_hidden_rows
 
 
-def _padding_styles(archive: zipfile.ZipFile) -> dict[int, int]:
+def _padding_styles(archive: zipfile.ZipFile) -> dict[bytes, int]:
     """The digits of each XLSX cell style whose number format is all zeros."""
     if "xl/styles.xml" not in archive.namelist():
         return {}
@@ -87,11 +87,14 @@ def _padding_styles(archive: zipfile.ZipFile) -> dict[int, int]:
         for form in styles.iterfind("{*}numFmts/{*}numFmt")
     }
     used = [codes.get(style.get("numFmtId"), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
-    return {style: len(code) for style, code in enumerate(used) if re.fullmatch("00+", code)}
+    return {b"%d" % at: len(code) for at, code in enumerate(used) if re.fullmatch("00+", code)}
 
 
-def _padded(width: int, cell: re.Match[bytes]) -> bytes:
-    return b'<c %s t="str"><v>%s</v>' % (cell[1], cell[2].zfill(width))
+def _padded(digits: dict[bytes, int], cell: re.Match[bytes]) -> bytes:
+    place, style, number = cell.groups()
+    if style not in digits:
+        return cell[0]
+    return b'<c %s t="str"><v>%s</v>' % (place, number.zfill(digits[style]))
 
 
 def _padded_ods(cell: re.Match[bytes]) -> bytes:
