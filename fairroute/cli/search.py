@@ -8,7 +8,7 @@ from dataclasses import fields
 from typing import Any
 
 import solver
-from fairroute.cli.arguments import FLAGS
+from fairroute.cli.flags import FLAGS
 from fairroute.cli.outputs import check_outputs, chosen_pair, write_outputs
 from fairroute.readers import Problem, Question, ReadOptions, Source, UnansweredError, read
 from fairroute.readers.limits import MOST_BYTES

@@ -1,0 +1,55 @@
+"""The flags of `solve` and `frontier`. A flag is named after the option that it sets."""
+
+from fairroute.readers.options import ROLES
+
+# Each flag's placeholder (None for a switch, "" for its choices) and its help.
+FLAGS: dict[str, dict[str, tuple[str | None, str]]] = {
+    "routing": {
+        "vehicles": ("K", "default: the file's, else the current plan's, else the fewest found"),
+        "capacity": ("Q", "of each vehicle, in the unit of the demands"),
+        "budget": ("105%|8200", "a share of the least cost, or a total (default 105%%)"),
+        "balance": ("", "the workload to even out (default distance)"),
+        "order": ("", "shortest (default) allows no detours"),
+        "max-duration": ("D", "the longest that a route may take, with service"),
+        "open-routes": (None, "routes end at their last stop"),
+    },
+    "assignment": {
+        "profit-loss": ("0.5%", "the share of the best profit to give up (default 1%%)"),
+        "sense": ("", "whether the figures are profits (max) or costs (min)"),
+        "problem": ("N", "in a file that holds several (default 1)"),
+    },
+    "both": {
+        "objective": ("", "the measure of unfairness (default range)"),
+        "weights": ("V1,V2,...", "your own measure: a weight for each workload, largest first"),
+        "time-limit": ("SECONDS", "for the whole search (default 60)"),
+        "seed": ("N", "of the random choices (default 0)"),
+        "threads": ("N", "default: every core"),
+    },
+    "input": {
+        "column": ("ROLE=HEADER", f"repeatable; the roles are {', '.join(ROLES)}"),
+        "depot": ("LAT,LON", "or X,Y, or the name of the depot's row"),
+        "matrix": ("FILE", "your own distances, from each row to each column"),
+        "duration-matrix": ("FILE", "your own driving times"),
+        "speed": ("KMH", "default 30"),
+        "rounding": ("", "of each leg (default: as the file's form has it)"),
+        "current": ("PLAN", "today's plan, as a .sol file or a table"),
+        "sheet": ("NAME", "where several sheets hold a table"),
+        "decimal": ("", "the mark in a figure such as 1,234"),
+        "encoding": ("NAME", "of a file that is not Unicode, such as windows-1250"),
+        "distance-unit": ("", "of the matrix, or of x and y"),
+        "duration-unit": ("", "of the duration matrix"),
+    },
+    "method": {
+        "formulation": ("", "default auto"),
+        "branching": ("", "default range"),
+        "pricing": ("", "default auto"),
+        "alpha": ("A", "the paper's branching margin (default 0.025; 0 for assignment)"),
+    },
+    "output": {
+        "json": (None, "print JSON and nothing else"),
+        "output": ("FILE", "repeatable; .pdf, .xlsx, .csv, .json, .geojson, .sol or .html"),
+        "plan": ("PLAN", "the plan to show and write: efficient, fair, or a frontier's total"),
+    },
+}
+WHOLE_NUMBERS = ("vehicles", "problem", "seed", "threads")
+REPEATABLE = ("column", "output")
