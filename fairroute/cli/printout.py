@@ -2,12 +2,12 @@
 
 import shutil
 import textwrap
-import unicodedata
 from collections.abc import Sequence
 
 from fairroute.cli.outputs import chosen_pair
 from fairroute.present import sentences, tables
 from fairroute.present.comparison import Comparison, Duty, Side, compare
+from fairroute.present.drawing import wide_letters
 from fairroute.present.figures import amount, count, percent
 from fairroute.present.plans import Json, current_plan, default_pair, found_plans
 from fairroute.readers import Problem
@@ -127,4 +127,4 @@ def _columns() -> int:
 
 
 def _width(text: str) -> int:
-    return sum(2 if unicodedata.east_asian_width(letter) in "WF" else 1 for letter in text)
+    return len(text) + wide_letters(text)

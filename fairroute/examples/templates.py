@@ -5,6 +5,8 @@ import io
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from fairroute.present.downloads import FORMATS
+
 Rows = Sequence[Sequence[str | float]]
 
 STOPS: Rows = (
@@ -44,7 +46,6 @@ PAIR_SHEETS: Mapping[str, Rows] = {
     "Capacity": (("Agent", "Capacity"), ("Ada", 8), ("Ben", 9)),
 }
 COLUMN_WIDTH = 15
-XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 @dataclass(frozen=True)
@@ -55,7 +56,7 @@ class Template:
 
     @property
     def content_type(self) -> str:
-        return XLSX if self.file.endswith(".xlsx") else "text/csv; charset=utf-8"
+        return FORMATS[self.file.rpartition(".")[2]].content_type
 
     def content(self) -> bytes:
         return (

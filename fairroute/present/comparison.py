@@ -8,8 +8,9 @@ from functools import cached_property
 from fairroute.present.figures import tidy
 from fairroute.present.matching import inherit_slots
 from fairroute.present.palette import Look, look
-from fairroute.present.plans import Json, LabelledPlan, Problem
+from fairroute.present.plans import Json, LabelledPlan
 from fairroute.present.words import Words, words_for
+from fairroute.readers import Problem
 from solver import RoutingProblem
 from solver.units import Number
 
@@ -86,6 +87,10 @@ class Side:
     def gini_coefficient(self) -> float:
         work = sum(self.ranked)
         return self.gini / (len(self.ranked) * work) if work else 0.0
+
+    def path(self, duty: Duty) -> tuple[int, ...]:
+        """A route's places from the depot on, and back to it unless routes are open."""
+        return (0, *duty.items) if self.plan.answer["open_routes"] else (0, *duty.items, 0)
 
     def unfairness(self, answer: Json) -> Number | None:
         """By that answer's objective. None where its weights are for another number of routes."""

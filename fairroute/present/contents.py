@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fairroute.present.figures import NOTHING, amount, count
-from fairroute.present.plans import Problem
+from fairroute.readers import Problem
 from solver import AssignmentProblem, RoutingProblem, Unit
 
 FIRST_ROWS = 6

@@ -102,8 +102,13 @@ def diamond(centre: Point, radius: float, pen: Pen) -> Path:
     return Path(corners, pen, closed=True)
 
 
+def wide_letters(text: str) -> int:
+    """How many are as wide as two Latin ones."""
+    return sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+
+
 def text_width(text: str, size: float = TEXT_SIZE) -> float:
-    wide = sum(unicodedata.east_asian_width(letter) in "WF" for letter in text)
+    wide = wide_letters(text)
     return size * (GLYPH_WIDTH * (len(text) - wide) + wide)
 
 

@@ -6,10 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from fairroute.present.figures import percent
-from solver import AssignmentProblem, RoutingProblem
 from solver.units import Number
 
-Problem = RoutingProblem | AssignmentProblem
 Json = Mapping[str, Any]
 
 # Of the gain at the fairest end. On a nearly straight curve, any early step would pass for a knee.

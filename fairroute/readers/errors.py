@@ -31,6 +31,10 @@ class UnansweredError(ReadError):
         self.questions = tuple(questions)
 
 
+def empty_file_error(name: str) -> ReadError:
+    return ReadError(f"{name} is empty; give a file that holds the data.")
+
+
 def quote(text: object) -> str:
     """A user's text inside a message: short, on one line, and free of control characters."""
     words = " ".join(str(text)[: 4 * LONGEST_QUOTE].split())

@@ -173,8 +173,7 @@ def _mark(shapes: Sequence[Shape], tooltip: str = "") -> Group:
 
 
 def _path(duty: Duty, side: Side, spots: Spots) -> list[Point]:
-    home = [] if side.plan.answer["open_routes"] else [0]
-    return [spots[place] for place in (0, *duty.items, *home)]
+    return [spots[place] for place in side.path(duty)]
 
 
 def _inside(start: Point, end: Point, width: float, height: float) -> Point:

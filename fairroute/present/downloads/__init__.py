@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 from fairroute.present.comparison import Comparison
 from fairroute.present.downloads.report import Report
-from fairroute.present.plans import Problem
+from fairroute.readers import Problem
 from solver import InputError, RoutingProblem
 
 # Even in four-byte letters, a name stays inside the 255 bytes that file systems allow.

@@ -39,8 +39,7 @@ def write(report: Report) -> bytes:
 def _route(
     comparison: Comparison, side: Side, duty: Duty, positions: Sequence[Position], globe: bool
 ) -> Feature:
-    home = [] if side.plan.answer["open_routes"] else [0]
-    line = [positions[place] for place in (0, *duty.items, *home)]
+    line = [positions[place] for place in side.path(duty)]
     parts = _cut_at_date_line(line) if globe else [line]
     properties = {
         "kind": "route",

@@ -7,11 +7,8 @@ from collections.abc import Iterator, Sequence
 from fairroute.present.comparison import Side
 from fairroute.present.downloads.report import Report
 from fairroute.present.downloads.report_table import Value
+from fairroute.readers.files.formula_guard import guarded
 from solver import AssignmentProblem, RoutingProblem
-
-# A spreadsheet runs a cell that starts with one of these, even after blank space.
-FORMULA_STARTS = ("=", "+", "-", "@", "＝", "＋", "－", "＠")
-GUARD = "'"
 
 
 def write(report: Report) -> bytes:
@@ -27,11 +24,7 @@ def write(report: Report) -> bytes:
 
 
 def _guarded(value: Value) -> Value:
-    """Text that starts with the guard gets one too, so that removing one always undoes this."""
-    if not isinstance(value, str):
-        return value
-    risky = value.lstrip().startswith(FORMULA_STARTS) or value.startswith((GUARD, "\t", "\r"))
-    return GUARD + value if risky else value
+    return guarded(value) if isinstance(value, str) else value
 
 
 def _stops(problem: RoutingProblem, side: Side) -> Iterator[Sequence[Value]]:

@@ -119,7 +119,7 @@ def _drop_other_rows(roles: Roles, reading: Reading) -> None:
         return last and is_sum(table.columns[roles["use"]], at)
 
     for at in (at for at, agent in enumerate(agents) if agent in suspects or not jobs[at]):
-        cells = [column[at] for column in table.columns]
+        cells = table.cells(at)
         named = bool(agents[at] and jobs[at])
         if [text_of(cell) for cell in cells] == table.written:
             keep[at] = False

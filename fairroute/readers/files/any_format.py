@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from itertools import islice
 
-from fairroute.readers.errors import ReadError
+from fairroute.readers.errors import ReadError, empty_file_error
 from fairroute.readers.files.cells import Worksheet, text_of
 from fairroute.readers.files.decoding import decode
 from fairroute.readers.files.delimited import HeaderScore, delimited_sheet
@@ -38,7 +38,7 @@ def sheets_of(
         sheets = [delimited_sheet(text, file, score)]
     sheets = [_unpacked(sheet, score) for sheet in sheets if next(sheet.rows(), None)]
     if not sheets:
-        raise ReadError(f"{source.name} is empty; give a file that holds the data.")
+        raise empty_file_error(source.name)
     return sheets
 
 

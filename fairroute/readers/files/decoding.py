@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fairroute.readers.errors import ReadError
+from fairroute.readers.errors import ReadError, empty_file_error
 from fairroute.readers.files.code_pages import guess_code_page
 from fairroute.readers.options import Source
 from fairroute.readers.reading import Reading
@@ -40,7 +40,7 @@ def decode(source: Source, reading: Reading) -> str:
         text = COLOUR_CODE.sub("", text)
     _check_is_text(text[:SAMPLE_BYTES], source)
     if not text or text.isspace():
-        raise ReadError(f"{source.name} is empty; give a file that holds the data.")
+        raise empty_file_error(source.name)
     if "\r" in text:
         # Two returns and a feed are what Windows makes of a line end that is translated twice.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

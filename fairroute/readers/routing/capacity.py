@@ -45,9 +45,7 @@ def capacity_on_sheets(sheets: list[Worksheet], reading: Reading) -> float | Non
         if heading and "capacity" in heading.roles:
             too_long = partial(ReadError, f"The list{sheet.within} is too long for a fleet.")
             table = read_table(heading, MOST_STOP_ROWS, too_long)
-            table.keep(
-                [not says_total([c[at] for c in table.columns]) for at in range(len(table.rows))]
-            )
+            table.keep([not says_total(table.cells(at)) for at in range(len(table.rows))])
             for column, header in enumerate(table.written):
                 guess = stop_guess(header)
                 if guess and guess.role == "capacity" and holds_figures(table.columns[column]):

@@ -75,7 +75,7 @@ def given_times(matrix: Floats, label: str, service: Floats | None, reading: Rea
 
 
 def times_from_distance(distance: Ints, unit: Unit, places: Places, reading: Reading) -> Times:
-    service = None if places.service is None else places.service[places.order]
+    service = places.ordered_service
     speed = reading.options.speed
     # A benchmark file's limits and service times count in its distances, whatever those are.
     if speed is None and not (unit.label and places.time_label):

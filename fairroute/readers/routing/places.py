@@ -34,3 +34,7 @@ class Places:
     def order(self) -> list[int]:
         """Positions in the solver's order: the depot, then the stops as the file has them."""
         return [self.depot, *(place for place in range(len(self.ids)) if place != self.depot)]
+
+    @property
+    def ordered_service(self) -> Floats | None:
+        return None if self.service is None else self.service[self.order]

@@ -137,8 +137,7 @@ def _given_times(
             reading.ask(Question(text, "duration_unit", choices=CHOICES["duration_unit"]))
     label = reading.used["duration_unit"] = label or "min"
     reading.note(f"Driving times come from {source.name}, in {UNIT_WORDS[label]}.")
-    service = None if places.service is None else places.service[places.order]
-    return legs.given_times(matrix, label, service, reading)
+    return legs.given_times(matrix, label, places.ordered_service, reading)
 
 
 def _usual_ratio(above: Floats, below: Floats) -> float | None:

@@ -42,7 +42,7 @@ def report_settings_above(heading: Heading, reading: Reading) -> None:
 
 
 def _first_text(roles: Roles, at: int) -> str:
-    return next(filter(None, (text_of(column[at]) for column in roles.table.columns)), "")
+    return next(filter(None, map(text_of, roles.table.cells(at))), "")
 
 
 class _Rows:
@@ -63,7 +63,7 @@ class _Rows:
             if placed[at]:
                 kinds.append("total" if at == last and self._sums_all(at) else "stop")
                 continue
-            cells = [column[at] for column in self._table.columns]
+            cells = self._table.cells(at)
             has_figures = any(map(is_number, cells))
             after_gap = at > 0 and self._table.rows[at] > self._table.rows[at - 1] + 1
             ended = at > last and (after_gap or kinds[-1] == "total")
@@ -82,7 +82,7 @@ class _Rows:
     def _is_placed(self, at: int) -> bool:
         columns = self._table.columns
         if not self._position:  # a matrix gives the distances
-            cells = [column[at] for column in columns]
+            cells = self._table.cells(at)
             loaded = not self._loads or any(is_number(columns[load][at]) for load in self._loads)
             return loaded and self._is_named(cells) and not says_total(cells)
         if len(self._position) == 1:
@@ -127,7 +127,7 @@ class _Rows:
 
     def _sums_all(self, at: int) -> bool:
         """A last row that adds up every column, even the coordinates."""
-        cells = [column[at] for column in self._table.columns]
+        cells = self._table.cells(at)
         if at < FEWEST_SUMMED or not (says_total(cells) or not self._is_named(cells)):
             return False
         return any(

@@ -5,9 +5,6 @@ from collections.abc import Callable, Sequence
 
 from fairroute.readers.files.cells import text_of
 
-FORMULA_START = re.compile(r"[=+@＝＋－＠-]")
-FORMULA_GUARD = re.compile(r"^'(?=\s*['=+@＝＋－＠-])")  # keeps a spreadsheet from running the text
-
 
 class NameIndex:
     """An exact match comes first; then case, spacing and leading zeros are let go."""
@@ -24,13 +21,6 @@ class NameIndex:
             if (found := index.get(loosen(label))) is not None:
                 return found
         return None
-
-
-def without_guards(texts: list[str]) -> list[str]:
-    """A column as it was before an export guarded it. One bare formula shows that none did."""
-    if any(map(FORMULA_START.match, texts)):
-        return texts
-    return [FORMULA_GUARD.sub("", text) for text in texts]
 
 
 def _index(names: Sequence[str], loosen: Callable[[str], str]) -> dict[str, int | None]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fairroute.readers.errors import ReadError, quote
 from fairroute.readers.files.any_format import sheets_of
 from fairroute.readers.files.decoding import decode, line_at
+from fairroute.readers.files.formula_guard import without_guards
 from fairroute.readers.files.workbook import is_workbook
 from fairroute.readers.limits import MOST_STOPS, check_bytes
 from fairroute.readers.options import Source
@@ -13,7 +14,7 @@ from fairroute.readers.reading import Reading
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.column_roles import Roles, assign_roles, holds_figures
 from fairroute.readers.tables.header_row import Guesser, find_heading, roles_in
-from fairroute.readers.tables.name_index import NameIndex, without_guards
+from fairroute.readers.tables.name_index import NameIndex
 from fairroute.readers.tables.table import read_table
 from fairroute.readers.tables.totals import says_total
 from fairroute.readers.tables.vocabulary import key_of
@@ -85,7 +86,7 @@ def look_up(roles: Roles, among: Sequence[str], labels: NameIndex, noun: str) ->
         texts = {at: cells[row] for at, cells in columns.items() if cells[row]}
         spellings = [text for at in texts for text in (unguarded[at][row], texts[at])]
         known = [place for text in spellings if (place := labels.find(text)) is not None]
-        cells = [column[row] for column in table.columns]
+        cells = table.cells(row)
         if known:
             found[row] = known[0]
         elif (

@@ -34,6 +34,9 @@ class Table:
         header = "" if column is None else quote(self.headers[column])
         return self.sheet.where(self.rows[index], header)
 
+    def cells(self, index: int) -> list[Cell]:
+        return [column[index] for column in self.columns]
+
     def texts(self, column: int) -> list[str]:
         cells = self.columns[column]
         cleaned = {cell: text_of(cell) for cell in set(cells)}

@@ -14,7 +14,8 @@ from fairroute.present.downloads import formats_for
 from fairroute.present.drawing import Drawing
 from fairroute.present.figures import NOTHING, amount
 from fairroute.present.maps import blank_map, points
-from fairroute.present.plans import Json, LabelledPlan, Problem, found_plans, knee, plans_of
+from fairroute.present.plans import Json, LabelledPlan, found_plans, knee, plans_of
+from fairroute.readers import Problem
 from fairroute.web.views.basemap import basemap
 from solver import RoutingProblem
 
