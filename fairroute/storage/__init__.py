@@ -1,0 +1,6 @@
+"""A problem as it was understood, to bytes and back. It needs no Django, and no reader."""
+
+from fairroute.storage.comparing import same
+from fairroute.storage.encoding import UnreadableError, decode, encode
+
+__all__ = ["UnreadableError", "decode", "encode", "same"]
