@@ -1,0 +1,127 @@
+"""What is read, and how."""
+
+import codecs
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .errors import ReadError, listed, quote
+from .limits import MOST_BYTES, check_bytes
+from .problems import Figure, exact
+
+STOP_ROLES = (
+    *("id", "name", "lat", "lon", "lat-lon", "lon-lat", "x", "y"),
+    *("demand", "service", "depot", "vehicle", "sequence", "capacity"),
+)
+PAIR_ROLES = ("agent", "job", "profit", "cost", "use", "capacity", "current")
+ROLES = tuple(dict.fromkeys(STOP_ROLES + PAIR_ROLES))
+
+CHOICES = {
+    "rounding": ("nearest", "up", "none"),
+    "decimal": ("point", "comma"),
+    "distance_unit": ("km", "m", "mi"),
+    "duration_unit": ("min", "s", "h"),
+}
+FILES = ("matrix", "duration_matrix", "current")
+SPEEDS = (0.1, 2_000)  # km/h: anything outside is a slip
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's bytes. Its name appears in messages, and says nothing about its form."""
+
+    name: str
+    data: bytes = field(repr=False)
+
+    @classmethod
+    def from_path(cls, path: str | PathLike[str]) -> "Source":
+        try:
+            with Path(path).open("rb") as file:
+                data = file.read(MOST_BYTES + 1)
+        except OSError as error:
+            raise ReadError(f"Cannot open {path}: {error.strerror}; check the path.") from None
+        check_bytes(len(data), str(path))
+        # A name that is not valid Unicode could not be printed or stored.
+        return cls(Path(path).name.encode(errors="replace").decode(), data)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions:
+    """The command line's input options, under the same names. None leaves it to the file."""
+
+    columns: Mapping[str, str] = field(default_factory=dict)  # role: header, or "" for no column
+    depot: str | None = None  # "LAT,LON", "X,Y", or a row's id or name
+    speed: Figure | None = None  # km/h
+    rounding: str | None = None
+    problem: int | None = None  # from 1, in a file that holds several
+    sheet: str | None = None
+    decimal: str | None = None  # the mark in figures such as 1,234 that could be read either way
+    encoding: str | None = None  # of a file that is not Unicode
+    distance_unit: str | None = None  # of the matrix, or of x and y
+    duration_unit: str | None = None  # of the duration matrix
+
+    matrix: Source | None = None
+    duration_matrix: Source | None = None
+    current: Source | None = None
+
+    def __post_init__(self) -> None:
+        self._check_columns()
+        for name in ("depot", "sheet", "encoding"):
+            if not isinstance(getattr(self, name), str | None):
+                raise ReadError(f"Give the {name} as text.", name)
+        for name, allowed in CHOICES.items():
+            if (value := getattr(self, name)) not in (None, *allowed):
+                raise ReadError(
+                    f"There is no {name.replace('_', ' ')} {quote(value)}; "
+                    f"use {listed(allowed, 'or')}.",
+                    name,
+                )
+        if self.speed is not None and not SPEEDS[0] <= exact(self.speed, "speed") <= SPEEDS[1]:
+            raise ReadError(
+                f"The speed is {self.speed}; give {SPEEDS[0]} to {SPEEDS[1]:,} km/h.", "speed"
+            )
+        if self.problem is not None and (type(self.problem) is not int or self.problem < 1):
+            raise ReadError("Give the problem's number as a whole number from 1.", "problem")
+        if self.encoding is not None and not _is_text_encoding(self.encoding):
+            raise ReadError(
+                f"There is no encoding {quote(self.encoding)}; use a name such as windows-1252.",
+                "encoding",
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        """The options that are set, as plain data. The three files are left out."""
+        data = {each.name: getattr(self, each.name) for each in fields(self)}
+        data["speed"] = self.speed and str(self.speed)
+        return {name: value for name, value in data.items() if value and name not in FILES}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], **files: Any) -> "ReadOptions":
+        """The reverse of `to_json`. Pass `matrix`, `duration_matrix` and `current` beside it."""
+        known = [each.name for each in fields(cls) if each.name not in FILES]
+        for name in data:
+            if name not in known:
+                raise ReadError(f"There is no input option {quote(name)}; use {', '.join(known)}.")
+        given = {name: value for name, value in data.items() if value not in (None, "")}
+        return cls(**given, **files)
+
+    def _check_columns(self) -> None:
+        if not isinstance(self.columns, Mapping):
+            raise ReadError("Give the columns as pairs of a role and a header.", "columns")
+        for role, header in self.columns.items():
+            if role not in ROLES:
+                raise ReadError(
+                    f"There is no column role {quote(role)}; use {', '.join(ROLES)}.", "columns"
+                )
+            if not isinstance(header, str):
+                raise ReadError(f"Give the header of the {role} column as text.", "columns")
+        object.__setattr__(self, "columns", dict(self.columns))
+
+
+def _is_text_encoding(name: str) -> bool:
+    try:
+        b"a".decode(codecs.lookup(name).name, "replace")
+    except (LookupError, ValueError):
+        return False
+    return True

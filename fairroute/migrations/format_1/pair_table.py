@@ -1,0 +1,210 @@
+"""An assignment as a table with one row for each agent and job. A missing pair is forbidden."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from . import vocabulary as words
+from .errors import ReadError, listed, quote, quoted, rows_named
+from .figures import is_number
+from .headers import LIKELY, Guess, pair_guess, unit_in
+from .limits import MOST_AGENTS, MOST_JOBS, MOST_ROWS, check_assignment
+from .options import PAIR_ROLES
+from .pair_sheets import capacities_on, sheet_role
+from .pairs import Pairs
+from .problems import Floats, Ints
+from .reading import Reading
+from .roles import ROLE_WORDS, Roles, assign_roles, holds_figures
+from .sheets import Cell, Sheet, text_of
+from .stop_rows import is_sum, says_total
+from .table import Heading, read_table
+from .vocabulary import key_of
+
+FIGURE_ROLES = ("profit", "cost", "use", "capacity")
+
+
+def read_pair_table(heading: Heading, others: list[Sheet], reading: Reading) -> Pairs:
+    """`others` are the workbook's other sheets, one of which may give the capacities."""
+    reading.form = "assignment table"
+    capacity_sheet = next((sheet for sheet in others if sheet_role(sheet) == "capacity"), None)
+    if excerpt := heading.sheet.excerpt:
+        trial = _roles(replace(heading, sheet=excerpt), capacity_sheet is not None, reading)
+        for role in (role for role in FIGURE_ROLES if role in trial):
+            _figures(trial, role, Reading(reading.source, reading.options))
+    roles = _roles(heading, capacity_sheet is not None, reading)
+    (agents, agent_of), (jobs, job_of) = (_names(roles, role, reading) for role in ("agent", "job"))
+    check_assignment(len(agents), len(jobs))
+    worth = "profit" if "profit" in roles else "cost"
+    (profit, profit_label), (use, use_label) = (_figures(roles, r, reading) for r in (worth, "use"))
+    if "capacity" in roles:
+        capacity, unit = _capacities(roles, agents, agent_of, reading)
+    else:
+        assert capacity_sheet is not None
+        capacity, unit = capacities_on(capacity_sheet, reading).of(agents)
+    reading.insist()
+    given = _given_rows(roles, worth, profit, use, agent_of * len(jobs) + job_of)
+    pairs = Pairs(
+        agents=agents,
+        jobs=jobs,
+        profit=np.zeros((len(agents), len(jobs))),
+        use=np.zeros((len(agents), len(jobs))),
+        capacity=capacity,
+        allowed=np.zeros((len(agents), len(jobs)), np.bool_),
+        sense="max" if worth == "profit" else "min",
+        profit_label=profit_label,
+        use_label=use_label,
+        capacity_label=unit,
+    )
+    at = agent_of[given], job_of[given]
+    pairs.profit[at], pairs.use[at], pairs.allowed[at] = profit[given], use[given], True  # type: ignore[index]
+    if "current" in roles:
+        pairs.current = _current(roles, len(agents), agent_of, job_of)
+    if rules := roles.spare("rule", *FIGURE_ROLES):
+        reading.warn(f"The figures in {roles.quoted(rules)} are not enforced.")
+    if spare := [column for column in roles.spare() if column not in rules]:
+        reading.note(f"Columns that are not used: {roles.quoted(spare)}.")
+    return pairs
+
+
+def _roles(heading: Heading, has_capacities: bool, reading: Reading) -> Roles:
+    table = read_table(heading, MOST_ROWS, _too_many)
+    guesses = [_guess(*each) for each in zip(table.written, table.columns, strict=True)]
+    chosen = reading.options.columns
+    roles = assign_roles(table, guesses, PAIR_ROLES, chosen, reading.ask)
+    if "profit" in roles and "cost" in roles:
+        del roles.columns["profit" if chosen.get("cost") and not chosen.get("profit") else "cost"]
+    reading.roles = PAIR_ROLES
+    roles.show(reading)
+    reading.insist()
+    have = {*roles.columns, *["profit"] * ("cost" in roles), *["capacity"] * has_capacities}
+    if missing := [r for r in ("agent", "job", "profit", "use", "capacity") if r not in have]:
+        raise ReadError(
+            f"No column gives the {listed([ROLE_WORDS.get(r, r) for r in missing], 'or')}; an "
+            "assignment needs agent, job, profit (or cost), use and capacity columns, so add "
+            "what is missing or say which column it is.",
+            "columns",
+        )
+    _drop_other_rows(roles, reading)
+    return roles
+
+
+def _too_many() -> ReadError:
+    return ReadError(
+        f"The table is too large, as the limit is {MOST_AGENTS} agents by {MOST_JOBS:,} jobs; "
+        "split it, and remove the columns that it does not need."
+    )
+
+
+def _guess(header: str, cells: list[Cell]) -> Guess | None:
+    guess = pair_guess(header)
+    if guess and guess.role in FIGURE_ROLES and guess.doubt and not holds_figures(cells):
+        return Guess("agent", LIKELY) if key_of(header) == "resource" else None
+    return guess
+
+
+def _drop_other_rows(roles: Roles, reading: Reading) -> None:
+    table = roles.table
+    agents, jobs = table.texts(roles["agent"]), table.texts(roles["job"])
+    header = table.written[roles["agent"]]
+    suspects = {"", header} | {name for name in set(agents) if key_of(name) in words.TOTAL}
+    keep, left_out = [True] * len(agents), []
+    if suspects.isdisjoint(agents) and "" not in jobs:
+        return
+
+    def adds_up(at: int) -> bool:
+        last = at == len(agents) - 1 and not agents[at] and not jobs[at]
+        return last and is_sum(table.columns[roles["use"]], at)
+
+    for at in (at for at, agent in enumerate(agents) if agent in suspects or not jobs[at]):
+        cells = [column[at] for column in table.columns]
+        named = bool(agents[at] and jobs[at])
+        if [text_of(cell) for cell in cells] == table.written:
+            keep[at] = False
+        elif not named and (says_total(cells) or not any(map(is_number, cells)) or adds_up(at)):
+            keep[at] = False
+            left_out.append(table.rows[at])
+        elif not named:
+            role = "job" if agents[at] else "agent"
+            raise ReadError(f"{table.where(at, roles[role])} is empty; name the {role}.")
+    if left_out:
+        reading.note(f"Left out as totals or remarks: {rows_named(left_out)}.")
+    table.keep(keep)
+    if not table.rows:
+        raise ReadError("The table has no row with an agent and a job; add them.")
+
+
+def _names(roles: Roles, role: str, reading: Reading) -> tuple[list[str], Ints]:
+    """The different names in order, and each row's place among them."""
+    texts = roles.table.texts(roles[role])
+    first: dict[str, str] = {}
+    same = {t: first.setdefault(" ".join(t.casefold().split()), t) for t in dict.fromkeys(texts)}
+    if respelt := [text for text, name in same.items() if text != name]:
+        reading.warn(
+            f"{quoted(respelt)} and {quoted([same[text] for text in respelt])} differ only in "
+            f"case or spacing, and are taken to be the same {role}."
+        )
+    place = {name: at for at, name in enumerate(first.values())}
+    index = {text: place[name] for text, name in same.items()}
+    return list(place), np.fromiter(map(index.__getitem__, texts), np.int64, len(texts))
+
+
+def _figures(roles: Roles, role: str, reading: Reading) -> tuple[Floats, str]:
+    return roles.table.figures(roles[role], reading, unit_in(roles.header(role), words.UNITS))
+
+
+def _capacities(
+    roles: Roles, agents: list[str], agent_of: Ints, reading: Reading
+) -> tuple[Floats, str]:
+    """An agent's capacity may be on each of its rows, or on just one."""
+    table, column = roles.table, roles["capacity"]
+    values, unit = _figures(roles, "capacity", reading)
+    reading.insist()
+    rows = np.flatnonzero(~np.isnan(values))
+    known, firsts = np.unique(agent_of[rows], return_index=True)
+    if missing := [agents[agent] for agent in sorted(set(range(len(agents))) - set(known))]:
+        raise ReadError(
+            f"Column {quote(table.headers[column])} is empty for {quoted(missing)}; "
+            "give every agent a capacity."
+        )
+    capacity = values[rows[firsts]]
+    if len(clash := rows[values[rows] != capacity[agent_of[rows]]]):
+        row, agent = clash[0], agent_of[clash[0]]
+        raise ReadError(
+            f"{table.where(row, column)} gives {quote(agents[agent])} a capacity of "
+            f"{values[row]:g}, but row {table.rows[rows[firsts[agent]]]:,} gives "
+            f"{capacity[agent]:g}; make them the same."
+        )
+    return capacity, unit
+
+
+def _given_rows(roles: Roles, worth: str, profit: Floats, use: Floats, pair_of: Ints) -> Ints:
+    """The rows that allow a pair. One with neither figure forbids it, like a missing row."""
+    table = roles.table
+    if len(half := np.flatnonzero(np.isnan(profit) != np.isnan(use))):
+        role = worth if np.isnan(profit[half[0]]) else "use"
+        raise ReadError(
+            f"{table.where(half[0], roles[role])} is empty; fill it in, or remove the row to "
+            "forbid the pair."
+        )
+    if np.bincount(pair_of).max() > 1:
+        again = np.setdiff1d(np.arange(len(pair_of)), np.unique(pair_of, return_index=True)[1])[0]
+        first = np.flatnonzero(pair_of == pair_of[again])[0]
+        raise ReadError(
+            f"{table.where(again)} has the same agent and job as row {table.rows[first]:,}; "
+            "keep one of them."
+        )
+    return np.flatnonzero(~np.isnan(profit))
+
+
+def _current(roles: Roles, agents: int, agent_of: Ints, job_of: Ints) -> list[list[int]] | None:
+    plan: list[list[int]] = [[] for _ in range(agents)]
+    for row, text in enumerate(roles.table.texts(roles["current"])):
+        if key_of(text) in words.YES:
+            plan[agent_of[row]].append(int(job_of[row]))
+        elif key_of(text) and key_of(text) not in words.NO:
+            raise ReadError(
+                f"{roles.table.where(row, roles['current'])} has {quote(text)}; write yes for the "
+                "pairs of the current plan, or give that column no role.",
+                "columns",
+            )
+    return plan if any(plan) else None

@@ -1,0 +1,74 @@
+"""What every assignment form gives, and the step from there to the solver's problem."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from .errors import ReadError
+from .problems import AssignmentProblem, Flags, Floats, Unit
+from .reading import Reading
+from .scaling import NOISE, check_size, is_whole, to_steps
+
+FINEST_SPLIT = 10  # of a step, for the sake of showing a capacity as it was written
+
+
+@dataclass(kw_only=True)
+class Pairs:
+    """Rows are agents and columns are jobs, with figures in the user's units."""
+
+    agents: list[str]
+    jobs: list[str]
+    profit: Floats
+    use: Floats
+    capacity: Floats
+    allowed: Flags | None = None
+    sense: Literal["max", "min"] = "max"
+    profit_label: str = ""
+    use_label: str = ""
+    capacity_label: str = ""
+    current: list[list[int]] | None = None
+    name: str = ""
+
+
+def assignment_problem(pairs: Pairs, reading: Reading) -> AssignmentProblem:
+    if pairs.use_label and pairs.capacity_label not in ("", pairs.use_label):
+        raise ReadError(
+            f"The resource use is in {pairs.use_label}, but the capacities are in "
+            f"{pairs.capacity_label}; give both in one unit."
+        )
+    if pairs.allowed is not None and (forbidden := int((~pairs.allowed).sum())):
+        reading.note(f"Pairs with no figures are forbidden: {forbidden:,} of {pairs.use.size:,}.")
+    if pairs.sense == "min":
+        reading.note("The figures are costs, so a smaller total is better.")
+    profit, profit_steps = to_steps(pairs.profit, "profits", reading)
+    use, use_steps = to_steps(pairs.use, "figures for resource use", reading)
+    # Knapsack tables grow with the steps, so quarter hours count in fourths, not hundredths.
+    common = math.gcd(use_steps, int(np.gcd.reduce(use, axis=None)))
+    capacity, finer = _capacities(pairs.capacity, use_steps // common, reading)
+    return AssignmentProblem(
+        profit=profit,
+        use=use // common * finer,
+        capacity=capacity.astype(np.int64),
+        allowed=None if pairs.allowed is None or pairs.allowed.all() else pairs.allowed,
+        sense=pairs.sense,
+        agents=tuple(pairs.agents),
+        jobs=tuple(pairs.jobs),
+        profit_unit=Unit(profit_steps, pairs.profit_label),
+        use_unit=Unit(use_steps // common * finer, pairs.use_label),
+        current=None if pairs.current is None else tuple(map(tuple, pairs.current)),
+        name=pairs.name or reading.name,
+        warnings=tuple(reading.warnings),
+        notes=tuple(reading.notes),
+    )
+
+
+def _capacities(given: Floats, steps: int, reading: Reading) -> tuple[Floats, int]:
+    """The capacities in steps, and the parts into which each step is split for them."""
+    check_size(given, "capacities", steps)
+    for finer in range(1, FINEST_SPLIT + 1):
+        if is_whole(given * steps * finer):
+            return np.rint(given * steps * finer), finer
+    reading.note("Capacities are rounded down to the decimals of the use, which changes no plan.")
+    return np.floor(given * steps * (1 + NOISE)), 1

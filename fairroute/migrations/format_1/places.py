@@ -1,0 +1,35 @@
+"""What every routing form gives, before matrices, speed and the current plan are applied."""
+
+from dataclasses import dataclass
+
+from .metrics import PLANE, Metric
+from .problems import Floats, Geometry
+
+
+@dataclass(kw_only=True)
+class Places:
+    """The depot and the stops in the file's order, with figures in the user's units."""
+
+    ids: list[str]
+    names: list[str]
+    depot: int
+    demand: Floats
+    service: Floats | None = None
+    points: Floats | None = None  # what `metric` measures
+    metric: Metric = PLANE
+    matrix: Floats | None = None  # the file's own distances, which rule over the points
+    display: Floats | None = None  # where places are drawn, if not at their points
+    geometry: Geometry = "planar"
+    length_label: str = ""  # of the points or the file's own distances
+    load_label: str = ""
+    time_label: str = ""  # of the service times
+    capacity: float | None = None
+    vehicles: int | None = None
+    max_duration: float | None = None
+    current: list[list[int]] | None = None  # positions in the file's order
+    name: str = ""
+
+    @property
+    def order(self) -> list[int]:
+        """Positions in the solver's order: the depot, then the stops as the file has them."""
+        return [self.depot, *(place for place in range(len(self.ids)) if place != self.depot)]

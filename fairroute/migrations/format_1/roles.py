@@ -1,0 +1,107 @@
+"""Gives each role its column: the user's choice, else the best header, else a question."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+
+from .errors import Question, ReadError, quote, quoted
+from .figures import is_number
+from .headers import Guess
+from .reading import ColumnView, Reading
+from .sheets import Cell, text_of
+from .table import Table
+
+SHOWN_ROWS = 5
+SAMPLE_CELLS = 50
+# Where two columns could have one of these roles, the first is as good as the second.
+HARMLESS_ROLES = ("id", "name", "depot", "vehicle", "sequence", "agent", "job", "current")
+ROLE_WORDS = {"lat": "latitude", "lon": "longitude", "service": "service time"} | {
+    "lat-lon": "position",
+    "lon-lat": "position",
+    "use": "resource use",
+}
+
+
+@dataclass
+class Roles:
+    table: Table
+    guesses: list[Guess | None]
+    columns: dict[str, int]
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.columns
+
+    def __getitem__(self, role: str) -> int:
+        return self.columns[role]
+
+    def header(self, role: str) -> str:
+        return self.table.headers[self.columns[role]]
+
+    def spare(self, *roles: str) -> list[int]:
+        """Columns that hold something and are not used; of those, the ones guessed as `roles`."""
+        return [
+            column
+            for column, guess in enumerate(self.guesses)
+            if column not in self.columns.values()
+            and (not roles or (guess and guess.role in roles))
+            and sample_of(self.table.columns[column])
+        ]
+
+    def quoted(self, columns: Sequence[int]) -> str:
+        return quoted([self.table.headers[column] for column in columns])
+
+    def show(self, reading: Reading) -> None:
+        role_of = {column: role for role, column in self.columns.items()}
+        reading.columns = tuple(
+            ColumnView(header, role_of.get(at), tuple(map(text_of, cells[:SHOWN_ROWS])))
+            for at, (header, cells) in enumerate(
+                zip(self.table.headers, self.table.columns, strict=True)
+            )
+        )
+
+
+def assign_roles(
+    table: Table,
+    guesses: list[Guess | None],
+    known: Sequence[str],
+    chosen: Mapping[str, str],
+    ask: Callable[[Question], None],
+) -> Roles:
+    roles = Roles(table, guesses, {})
+    for role, header in chosen.items():
+        if header and role not in known:
+            raise ReadError(
+                f"This table has no use for a {role} column; its roles are {', '.join(known)}.",
+                "columns",
+            )
+        if header:
+            if (column := table.column_named(header)) in roles.columns.values():
+                raise ReadError(
+                    f"Column {quote(header)} is given two roles; choose one.", "columns"
+                )
+            roles.columns[role] = column
+    for role in known:
+        doubts = {at: guess.doubt for at in roles.spare(role) if (guess := guesses[at])}
+        best = [at for at, doubt in doubts.items() if doubt == min(doubts.values())]
+        if role in chosen or not best:
+            continue
+        if role in HARMLESS_ROLES or all(
+            table.columns[at] == table.columns[best[0]] for at in best
+        ):
+            roles.columns[role] = best[0]
+        else:
+            text = (
+                f"Columns {roles.quoted(best)} could each be the "
+                f"{ROLE_WORDS.get(role, role)}; choose one."
+            )
+            ask(Question(text, "columns", role, tuple(table.headers[at] for at in best)))
+    return roles
+
+
+def sample_of(cells: Sequence[Cell]) -> list[Cell]:
+    return list(islice((cell for cell in cells if cell != "" and text_of(cell)), SAMPLE_CELLS))
+
+
+def holds_figures(cells: Sequence[Cell]) -> bool:
+    sample = sample_of(cells)
+    return 2 * sum(map(is_number, sample)) >= max(len(sample), 1)

@@ -1,0 +1,155 @@
+"""From the places of any routing form to the solver's problem."""
+
+from fractions import Fraction
+
+import numpy as np
+
+from . import legs
+from .current import current_routes
+from .errors import Question, ReadError, quote
+from .matrix import DISTANCES, DURATIONS, read_matrix
+from .metrics import great_circle_metres
+from .options import CHOICES, Source
+from .places import Places
+from .problems import Floats, Geometry, Ints, RoutingProblem, Unit
+from .reading import Reading
+from .scaling import to_steps
+from .schematic import lay_out
+
+SAMPLE_ROWS = 20  # of a matrix, to judge its unit by
+# Roads are one to a few times as long as straight lines, so these ratios give the unit away.
+METRES_RATIO = (500, 10_000)
+SHORTEST_RATIO = 0.9
+USUAL_SPEEDS = (1.5, 300)  # km/h: outside these, durations are unlikely to be minutes
+UNIT_WORDS = {"km": "kilometres", "m": "metres", "mi": "miles"} | {
+    "min": "minutes",
+    "s": "seconds",
+    "h": "hours",
+}
+
+
+def routing_problem(places: Places, reading: Reading) -> RoutingProblem:
+    options, order = reading.options, places.order
+    if len(order) < 2:
+        raise ReadError("There is nothing to visit; give a depot and at least one stop.")
+    _clear_depot(places, reading)
+    demand, load_steps = to_steps(places.demand[order], "demands", reading)
+    if options.current:
+        places.current = current_routes(options.current, places, reading)
+    distance, distance_unit = _distances(places, reading)
+    if options.duration_matrix:
+        times = _own_times(options.duration_matrix, distance, distance_unit, places, reading)
+    else:
+        times = legs.times_from_distance(distance, distance_unit, places, reading)
+    reading.insist()
+    coordinates, geometry = _coordinates(places, distance, distance_unit, reading)
+    load_unit, rank = Unit(load_steps, places.load_label), np.argsort(order).tolist()
+    current = places.current and tuple(tuple(rank[at] for at in stops) for stops in places.current)
+    return RoutingProblem(
+        distance=distance,
+        demand=demand,
+        capacity=_limit(places.capacity, load_unit),
+        vehicles=places.vehicles,
+        service=times.service,
+        travel_time=times.travel,
+        max_duration=_limit(places.max_duration, times.unit),
+        ids=tuple(places.ids[place] for place in order),
+        names=tuple(places.names[place] for place in order),
+        coordinates=coordinates,
+        geometry=geometry,
+        distance_unit=distance_unit,
+        load_unit=load_unit,
+        time_unit=times.unit,
+        current=current or None,
+        name=places.name or reading.name,
+        warnings=tuple(reading.warnings),
+        notes=tuple(reading.notes),
+    )
+
+
+def _limit(amount: float | None, unit: Unit) -> int | None:
+    return None if amount is None else unit.floor(Fraction(repr(float(amount))))
+
+
+def _clear_depot(places: Places, reading: Reading) -> None:
+    depot = places.depot
+    if places.demand[depot]:
+        reading.warn(
+            f"The depot, {quote(places.names[depot])}, has a demand of "
+            f"{places.demand[depot]:g}, which no vehicle carries."
+        )
+        places.demand[depot] = 0
+    if places.service is not None and places.service[depot]:
+        if places.time_label:
+            reading.warn(f"The depot's service time, {places.service[depot]:g}, is not counted.")
+        places.service[depot] = 0
+
+
+def _distances(places: Places, reading: Reading) -> tuple[Ints, Unit]:
+    if source := reading.options.matrix:
+        matrix, stated = read_matrix(source, DISTANCES, places, reading)
+        label = reading.options.distance_unit or stated or _likely_unit(matrix, places, reading)
+        reading.used["distance_unit"] = label
+        unit = f", in {UNIT_WORDS[label]}" if label else ""
+        reading.note(f"Distances come from {source.name}{unit}, from each row to each column.")
+    elif places.matrix is not None:
+        matrix, places.matrix = places.matrix, None
+        if places.depot:
+            matrix = matrix[np.ix_(places.order, places.order)]
+        label = reading.options.distance_unit or ""
+        reading.note("Distances come from the file's own matrix.")
+    else:
+        return legs.measured_distances(places, reading)
+    return legs.given_distances(matrix, label, reading)
+
+
+def _likely_unit(matrix: Floats, places: Places, reading: Reading) -> str:
+    if places.points is None or places.geometry != "geographic":
+        return places.length_label
+    points = places.points[places.order]
+    straight = great_circle_metres(points[:SAMPLE_ROWS], points) / 1000
+    ratio = _usual_ratio(matrix[:SAMPLE_ROWS], straight)
+    if ratio and METRES_RATIO[0] < ratio < METRES_RATIO[1]:
+        return "m"
+    if ratio and ratio < SHORTEST_RATIO:
+        reading.warn(
+            "Most of the given distances are shorter than a straight line; "
+            "if they are not kilometres, choose their unit."
+        )
+    return "km"
+
+
+def _own_times(
+    source: Source, distance: Ints, unit: Unit, places: Places, reading: Reading
+) -> legs.Times:
+    matrix, stated = read_matrix(source, DURATIONS, places, reading)
+    label = reading.options.duration_unit or stated
+    if not label and unit.label:
+        km = distance[:SAMPLE_ROWS] * float(legs.KILOMETRES[unit.label] / unit.steps)
+        speed = _usual_ratio(60 * km, matrix[:SAMPLE_ROWS])
+        if speed and not USUAL_SPEEDS[0] < speed < USUAL_SPEEDS[1]:
+            text = (
+                f"If {source.name} is in minutes, vehicles drive at {speed:,.1f} km/h; "
+                "say which unit it is in."
+            )
+            reading.ask(Question(text, "duration_unit", choices=CHOICES["duration_unit"]))
+    label = reading.used["duration_unit"] = label or "min"
+    reading.note(f"Driving times come from {source.name}, in {UNIT_WORDS[label]}.")
+    service = None if places.service is None else places.service[places.order]
+    return legs.given_times(matrix, label, service, reading)
+
+
+def _usual_ratio(above: Floats, below: Floats) -> float | None:
+    both = (above > 0) & (below > 0)
+    return float(np.median(above[both] / below[both])) if both.any() else None
+
+
+def _coordinates(
+    places: Places, distance: Ints, unit: Unit, reading: Reading
+) -> tuple[Floats, Geometry]:
+    drawn = places.points if places.display is None else places.display
+    # Some files with a matrix fill their coordinates with zeros.
+    if drawn is not None and (np.ptp(drawn, axis=0).any() or not distance.any()):
+        return drawn[places.order, :2], places.geometry
+    reading.note("There are no coordinates, so the map is a schematic drawn from the distances.")
+    return lay_out(distance) / float(unit.steps), "schematic"

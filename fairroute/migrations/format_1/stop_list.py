@@ -1,0 +1,188 @@
+"""A planner's list of stops, one a row."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from . import metrics
+from . import vocabulary as words
+from .coordinates import position_columns, read_points
+from .current import routes_by_vehicle
+from .depot import Depot, find_depot
+from .errors import ReadError, quote, quoted, rows_named
+from .figures import clock_minutes
+from .headers import unit_in
+from .legs import MINUTES
+from .limits import MOST_STOPS, check_stops
+from .outliers import point_out_degrees, point_out_far_places
+from .places import Places
+from .problems import Floats
+from .reading import Reading
+from .roles import Roles
+from .sheets import text_of
+from .stop_columns import report_spare_columns, stop_roles
+from .stop_rows import drop_other_rows, report_settings_above
+from .table import Heading, read_table
+
+MOST_ROWS = 2 * MOST_STOPS  # leaves room for subtotals and a depot row on every route
+LONGEST_CLOCK_MINUTES = 180  # a service of 5:00 is more likely five minutes than five hours
+
+
+def read_stop_list(heading: Heading, reading: Reading) -> Places:
+    reading.form = "stop list"
+    roles = stop_roles(read_table(heading, MOST_ROWS, _too_many), reading)
+    drop_other_rows(roles, reading)
+    if not roles.table.rows:
+        raise ReadError("The table has no row with a stop in it; add the depot and the stops.")
+    roles.show(reading)
+    places = _places(roles, reading)
+    depot = find_depot(places, roles, reading)
+    check_stops(len(places.ids) - len(depot.dropped) - (depot.row is not None))
+    reading.insist()
+    places, rows = _with_depot(places, depot, roles, reading)
+    point_out_far_places(places, rows, reading)
+    point_out_degrees(places, reading)
+    report_spare_columns(roles, reading)
+    report_settings_above(heading, reading)
+    return places
+
+
+def common_capacity(sizes: Floats, origin: str, reading: Reading) -> float | None:
+    found = np.unique(sizes[sizes > 0])
+    if len(found) > 1:
+        reading.warn(
+            f"Mixed capacities ({origin}: {found[0]:g} to {found[-1]:g}) are not enforced: every "
+            "vehicle has the same capacity, by default the largest."
+        )
+    elif len(found):
+        reading.note(f"The file's capacity, {found[0]:g}, comes from {origin}.")
+    return float(found[-1]) if len(found) else None
+
+
+def _too_many() -> ReadError:
+    return ReadError(
+        f"The table is too large, as the limit is {MOST_STOPS:,} stops; split it by region or "
+        "by day, and remove the columns that it does not need."
+    )
+
+
+def _places(roles: Roles, reading: Reading) -> Places:
+    """Every row as a place, before it is known which is the depot. A blank figure is NaN."""
+    table = roles.table
+    ids, names = _labels(roles)
+    places = Places(ids=ids, names=names, depot=0, demand=np.zeros(len(ids)), time_label="min")
+    if position_columns(roles):
+        places.points = read_points(roles, reading)
+    if "x" in roles:
+        stated = unit_in(roles.header("x"), words.LENGTH_UNITS)
+        places.length_label = reading.options.distance_unit or stated
+        reading.used["distance_unit"] = places.length_label
+    else:
+        places.geometry, places.metric, places.length_label = "geographic", metrics.GLOBE, "km"
+    if "demand" in roles:
+        stated = unit_in(roles.header("demand"), words.LOAD_UNITS)
+        places.demand, places.load_label = table.figures(roles["demand"], reading, stated)
+    else:
+        reading.note("There is no demand column, so capacity does not bind.")
+    if "service" in roles:
+        places.service = _service_minutes(roles, reading)
+    if "capacity" in roles:
+        places.capacity = _capacity(roles, places.load_label, reading)
+    return places
+
+
+def _capacity(roles: Roles, load_label: str, reading: Reading) -> float | None:
+    header = roles.header("capacity")
+    sizes, unit = roles.table.figures(roles["capacity"], reading, unit_in(header, words.UNITS))
+    if not unit or unit == load_label or (unit in words.LOAD_UNITS and not load_label):
+        return common_capacity(sizes, f"column {quote(header)}", reading)
+    reading.warn(f"Column {quote(header)} is not in the unit of the demands, and is not enforced.")
+    return None
+
+
+def _labels(roles: Roles) -> tuple[list[str], list[str]]:
+    table = roles.table
+    blank = [""] * len(table.rows)
+    ids, names = (table.texts(roles[role]) if role in roles else blank for role in ("id", "name"))
+    numbered = not any(ids) and not any(names)
+    ids = [
+        own or name or (str(at + 1) if numbered else f"Row {table.rows[at]}")
+        for at, (own, name) in enumerate(zip(ids, names, strict=True))
+    ]
+    return ids, [name or own for own, name in zip(ids, names, strict=True)]
+
+
+def _service_minutes(roles: Roles, reading: Reading) -> Floats:
+    table, column, header = roles.table, roles["service"], roles.header("service")
+    by_seconds = "mm:ss" in header.lower()
+    read = (clock_minutes(cell, by_seconds) for cell in table.columns[column])
+    clocks = {at: minutes for at, minutes in enumerate(read) if minutes is not None}
+    rest = replace(table, columns=list(table.columns))
+    rest.columns[column] = ["" if at in clocks else c for at, c in enumerate(table.columns[column])]
+    values, unit = rest.figures(column, reading, unit_in(header, words.TIME_UNITS))
+    if unit not in ("", *MINUTES):
+        raise ReadError(f"Column {quote(header)} is in {unit}; give service times in minutes.")
+    if unit != "min" and not clocks:
+        read_as = {"": "minutes", "s": "seconds", "h": "hours"}[unit]
+        reading.note(f"Service times in {quote(header)} are read as {read_as}.")
+    minutes = values * MINUTES[unit or "min"].numerator / MINUTES[unit or "min"].denominator
+    for at, length in clocks.items():
+        text = text_of(table.columns[column][at])
+        if length >= LONGEST_CLOCK_MINUTES and text.count(":") == 1 and "mm" not in header.lower():
+            raise ReadError(
+                f"{table.where(at, column)} has {quote(text)}, which could be hours or minutes; "
+                "write the number of minutes."
+            )
+        minutes[at] = length
+    if clocks and not by_seconds:
+        reading.note(f"Times in {quote(header)} are read as hours and minutes.")
+    return minutes
+
+
+def _with_depot(
+    every_row: Places, depot: Depot, roles: Roles, reading: Reading
+) -> tuple[Places, list[int | None]]:
+    """The places proper, and the row of each. A depot that has no row comes first."""
+    kept = sorted(set(range(len(every_row.ids))).difference(depot.dropped))
+    added = int(depot.row is None)
+
+    def figures(values: Floats) -> Floats:
+        return np.concatenate([np.zeros(added), np.nan_to_num(values[kept])])
+
+    rows: list[int | None] = [*[None] * added, *(roles.table.rows[at] for at in kept)]
+    places = replace(
+        every_row,
+        ids=["Depot"] * added + [every_row.ids[at] for at in kept],
+        names=["Depot"] * added + [every_row.names[at] for at in kept],
+        depot=0 if depot.row is None else kept.index(depot.row),
+        demand=figures(every_row.demand),
+        service=None if every_row.service is None else figures(every_row.service),
+    )
+    if every_row.points is not None:
+        places.points = np.vstack([*[depot.point] * added, every_row.points[kept]])  # type: ignore[list-item]
+    stops = {at: place + added for place, at in enumerate(kept) if at != depot.row}
+    if blank := [roles.table.rows[at] for at in stops if np.isnan(every_row.demand[at])]:
+        reading.warn(f"A blank demand counts as 0: {rows_named(blank)}.")
+    if "vehicle" in roles and reading.options.current is None:
+        places.current = routes_by_vehicle(roles, stops, reading) or None
+        reading.note(f"The current plan comes from column {quote(roles.header('vehicle'))}.")
+        reading.insist()
+    _tell_apart(places, rows, reading)
+    return places, rows
+
+
+def _tell_apart(places: Places, rows: list[int | None], reading: Reading) -> None:
+    counts, taken = Counter(places.ids), set(places.ids)
+    for place, own in enumerate(places.ids):
+        if counts[own] > 1 and rows[place]:
+            unique = f"{own} (row {rows[place]})"
+            while unique in taken:
+                unique += "'"
+            taken.add(unique)
+            places.ids[place] = unique
+    if repeated := [own for own, count in counts.items() if count > 1]:
+        reading.warn(
+            f"Several rows are called {quoted(repeated)}; each is a stop of its own, "
+            "told apart by its row number."
+        )

@@ -1,0 +1,209 @@
+"""The words that headers and cells use, in the main European languages.
+
+Words are compared in lower case, without accents, spaces or punctuation.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+
+# Letters that Unicode does not take apart into a plain letter and an accent.
+PLAIN_LETTERS = str.maketrans({"ł": "l", "ø": "o", "æ": "ae", "đ": "d", "ı": "i", "œ": "oe"})
+WORD = re.compile(r"m3\b|[^\W\d_]+|\d+|[#€$£]")
+CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
+LONGEST_HEADER = 80  # longer text is a sentence
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> tuple[str, ...]:
+    spaced = CAMEL_HUMP.sub(" ", text[:LONGEST_HEADER]).replace("_", " ")
+    apart = unicodedata.normalize("NFKD", spaced.casefold().translate(PLAIN_LETTERS))
+    return tuple(WORD.findall("".join(c for c in apart if not unicodedata.combining(c))))
+
+
+def key_of(text: str) -> str:
+    return "".join(words_of(text))
+
+
+def _set(text: str) -> frozenset[str]:
+    return frozenset(key_of(word) for word in text.split())
+
+
+def _units(**spellings: str) -> dict[str, str]:
+    return {word: unit for unit, text in spellings.items() for word in _set(text)}
+
+
+TIME_UNITS = _units(
+    min="min mins minute minutes minuten minuti minutos minuty minuter minut mn мин минуты",
+    s="s sec secs second seconds sek sekunden secondes segundos secondi seconden sekundy сек",
+    h="h hr hrs hour hours std stunden heures horas ore uur uren godz godziny timmar ч часы",
+)
+LENGTH_UNITS = _units(
+    km="km kms kilometer kilometers kilometre kilometres kilometros chilometri км",
+    m="m meter meters metre metres metros metri м",
+    mi="mi mile miles meilen",
+)
+LOAD_UNITS = _units(
+    kg="kg kgs kilo kilos kilogram kilograms kilogramm кг",
+    t="t ton tons tonne tonnes tonnen",
+    g="g",
+    lb="lb lbs",
+    l="l ltr liter liters litre litres",
+    m3="m3 cbm",
+    pcs="pcs pc pieces stk stück szt units шт",
+    pallets="pallets pallet paletten palettes",
+    boxes="boxes box",
+)
+MONEY_UNITS = _units(
+    EUR="€ eur euro euros", USD="$ usd", GBP="£ gbp", CHF="chf", PLN="pln zł", SEK="kr"
+)
+UNITS = TIME_UNITS | LENGTH_UNITS | LOAD_UNITS | MONEY_UNITS
+
+# Words that may stand beside a role's word without changing it.
+FILLERS = _set("""
+    total of the in at on per vor d de du des la le di del da do van der en w na
+    customer client stop order
+    delivery location site node point store shop cust kunde kunden klant cliente klienta gps geo
+    wgs 84 deg degree degrees grad decimal dd coord coordinate coordinata coordenada koordinate
+    geograficzna geographische geografische current today planned assigned
+""")
+ID = _set("""
+    id code no nr num number # ref reference key identifier index nummer kundennummer kundennr
+    kdnr numero numéro n codigo codice kod kód numer identifiant klantnummer номер код κωδικός
+""")
+NAME = _set("""
+    name customer client stop location site place store shop label title company node point
+    kunde kundenname firma bezeichnung standort filiale haltestelle stopp nom lieu société arrêt
+    nombre cliente parada empresa nome fermata naam klant locatie nazwa klient namn kund navn
+    název zákazník nimi asiakas név nume isim müşteri имя название клиент όνομα πελάτης
+""")
+ADDRESS = _set("""
+    address street city town postcode zip zipcode postalcode adresse anschrift straße strasse ort
+    stadt plz rue ville dirección calle ciudad indirizzo via città morada endereço adres straat
+    plaats ulica miasto adress adresa osoite cím адрес διεύθυνση description
+""")
+LAT = _set("""
+    lat latitude latitud latitudine breitengrad breedtegraad breddgrad breddegrad leveysaste
+    szerokośćgeograficzna zeměpisnášířka enlem szélesség широта γεωγραφικόπλάτος
+""")
+LON = _set("""
+    lon lng long longitude longitud longitudine längengrad laengengrad lengtegraad längdgrad
+    længdegrad lengdegrad pituusaste długośćgeograficzna zeměpisnádélka boylam hosszúság долгота
+    γεωγραφικόμήκος
+""")
+# These also mean a parcel's width and length.
+LAT_PERHAPS = _set("breite breedte szerokość šířka πλάτος")
+LON_PERHAPS = _set("länge laenge lengte długość délka μήκος")
+X = _set("x xcoord xcoordinate xpos posx easting rechtswert")
+Y = _set("y ycoord ycoordinate ypos posy northing hochwert")
+POINT = _set("""
+    coordinates coords coordinate gps position geolocation geo geometry geom wkt latlon latlng
+    latlong koordinaten coordonnées coordenadas coördinaten współrzędne koordinater координаты
+""")
+DEMAND = _set("""
+    demand demands bedarf nachfrage demande demanda domanda procura vraag popyt zapotrzebowanie
+    efterfrågan poptávka kysyntä talep спрос ζήτηση
+""")
+LOAD = _set("""
+    load quantity qty weight volume vol size parcels packages cartons cases crates items colli
+    pallets pallet boxes units pieces menge gewicht volumen ladung anzahl paletten pakete kisten
+    quantité qté poids charge colis palettes cantidad peso carga bultos quantità carico quantidade
+    hoeveelheid aantal lading ilość waga masa objętość ładunek palety antal mängd vikt volym
+    mængde vægt mengde vekt množství hmotnost objem määrä paino mennyiség súly cantitate greutate
+    miktar ağırlık количество вес объем ποσότητα βάρος
+""")
+LOAD_PERHAPS = _set("amount orders q delivery deliveries lieferung livraison entrega consegna")
+SERVICE = _set("""
+    service servicetime serviceduration stoptime stopduration dwell dwelltime unloading
+    unloadingtime unloadtime handlingtime timeonsite onsitetime visittime visitduration standzeit
+    servicezeit servicedauer haltezeit stoppzeit entladezeit abladezeit aufenthalt aufenthaltsdauer
+    tempsservice duréeservice tempsdarrêt tiemposervicio servicio temposervizio servizio sosta
+    temposerviço serviço servicetijd stoptijd lostijd czasobsługi obsługa czaspostoju servicetid
+    stopptid dobaobsluhy palveluaika времяобслуживания обслуживание χρόνοςεξυπηρέτησης
+""")
+SERVICE_PERHAPS = _set("""
+    duration dauer durée duración durata duração duur czas minutes minuten unload handling
+    bedienzeit zeitvorort duréearrêt tempsarrêt descarga scarico déchargement minutesatstop
+    timeatstop minutesonsite
+""")
+TYPE = _set("type kind role category typ art tipo soort rodzaj tyyppi тип τύπος")
+DEPOT = _set("""
+    depot depo warehouse hub base dc lager zentrallager betriebshof entrepôt depósito almacén
+    magazzino armazém magazijn magazyn baza sklad varasto raktár depozit склад депо αποθήκη
+""")
+DEPOT_PERHAPS = _set("start origin home hq d")
+VEHICLE = _set("""
+    vehicle route tour truck van driver fahrzeug fahrer lkw véhicule tournée camion chauffeur
+    vehículo ruta conductor veicolo giro autista veículo rota motorista voertuig rit wagen pojazd
+    trasa kierowca fordon rutt vozidlo ajoneuvo jármű araç машина маршрут όχημα
+""")
+SEQUENCE = _set("""
+    sequence seq stoporder visitorder visit routeorder stopsequence reihenfolge folge ordre orden
+    secuencia ordine sequenza ordem volgorde kolejność ordning pořadí порядок σειρά
+""")
+SEQUENCE_PERHAPS = _set("order position pos")
+CAPACITY_PLAIN = _set("""
+    capacity capacities payload maxload kapazität kapazitäten kapazitaet nutzlast capacité
+    capacités capacidad capacità capacidade capaciteit pojemność ładowność kapacitet kapacita
+    kapasiteetti kapasite вместимость χωρητικότητα
+""")
+LIMIT = _set("limit max maximum")
+CAPACITY = CAPACITY_PLAIN | LIMIT | _set("cap available availability verfügbar disponible")
+WINDOW = _set("""
+    window windows timewindow tw ready due earliest latest open opens opening close closes closing
+    deadline slot timeslot readytime duedate duetime starttime endtime timefrom timeto fromtime
+    totime deliverytime zeitfenster frühestens spätestens öffnungszeiten lieferzeit uhrzeit créneau
+    fenêtre horaire horaires ventana horario finestra orario janela tijdvenster venstertijd okno
+    tidsfönster tidsvindue aikaikkuna окно
+""")
+WINDOW_PERHAPS = _set("from to until start end time von bis desde hasta dalle alle van tot od do")
+RULE = _set("""
+    priority skill skills pickup pickups backhaul vehicletype requiredvehicle priorität abholung
+    priorité prioridad priorità prioriteit priorytet
+""")
+# Beside these, a load's or a service's word names something else: "Weight class", "Service day".
+OTHER = ID | TYPE | _set("date day price cost class level unit status rate area name datum")
+
+AGENT = _set("""
+    agent agents worker team employee person staff machine technician crew driver resource assignee
+    mitarbeiter maschine bearbeiter équipe employé salarié agente equipo empleado trabajador
+    squadra addetto dipendente equipa equipe funcionário medewerker ploeg pracownik zespół
+    anställd medarbetare pracovník сотрудник исполнитель
+""")
+JOB = _set("""
+    job jobs task tasks project order case ticket item auftrag aufgabe projekt tâche travail
+    mission tarea trabajo compito lavoro attività tarefa trabalho taak opdracht klus zadanie
+    zlecenie uppgift jobb opgave úkol задача работа
+""")
+PROFIT = _set("""
+    profit profits value revenue benefit gain score reward margin gewinn nutzen erlös ertrag wert
+    deckungsbeitrag bénéfice valeur beneficio ganancia valor profitto valore lucro winst opbrengst
+    zysk wartość vinst zisk прибыль κέρδος
+""")
+COST = _set("cost costs kosten coût coûts coste costo costes costi custo koszt kostnad стоимость")
+USE = _set("""
+    use usage resourceuse resources consumption workload effort time duration weight size load
+    demand hours minutes days aufwand verbrauch zeit dauer stunden bedarf temps durée heures charge
+    consommation tiempo duración horas consumo uso tempo ore durata tijd uren verbruik czas godziny
+    zużycie tid timmar время часы
+""")
+CURRENT = _set("current assigned today chosen aktuell zugeordnet actuel actual attuale huidig")
+
+YES = _set("1 x y yes true ja j wahr oui vrai si sim tak ano kyllä igen evet да ναι")
+NO = _set("0 n no false nein falsch non faux não nee nie nej ne ei nem hayır нет όχι")
+TOTAL = _set("""
+    total totals subtotal grandtotal sum summe gesamt gesamtsumme zwischensumme insgesamt ergebnis
+    gesamtergebnis somme soustotal suma totale somma soma totaal razem ogółem summa totalt ialt
+    celkem yhteensä összesen toplam итого всего σύνολο average mean count mittelwert
+""")
+ORIGIN = _set("from origin source von start de desde da van od")
+DESTINATION = _set("to destination target nach ziel à vers hasta naar do")
+DISTANCE = _set("""
+    distance distances dist entfernung entfernungen distanz distanzen strecke distancia distancias
+    distanza distanze afstand afstanden odległość odległości avstånd расстояние
+""")
+DURATION = _set("""
+    duration durations time times traveltime fahrzeit fahrzeiten dauer zeit zeiten durée durées
+    temps duración tiempo tiempos durata tempo tempi reistijd tijd czas tid время
+""")
+PLAN = _set("plan")
