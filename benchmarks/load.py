@@ -32,7 +32,7 @@ RESUME_TARGET_SECONDS = 60
 ADD_USERS = f"""
 from django.contrib.auth.hashers import make_password
 from django.contrib.auth.models import User
-from fairroute.web.accounts.tokens import create_token
+from fairroute.services.tokens import create_token
 password = make_password({PASSWORD!r})
 for number in range({CLIENTS}):
     print(create_token(User.objects.create(username=f"user{{number}}", password=password), "load"))

@@ -1,4 +1,4 @@
-"""What is stored. Every write goes through `services`, `accounts` or `jobs`."""
+"""What is stored. Only `services` writes it, and `jobs` the state of runs and workers."""
 
 import secrets
 import uuid
@@ -9,26 +9,32 @@ from django.db.models.functions import Now
 
 from fairroute.fields import JSONText
 
-FORMAT = 1  # of the JSON in a row: read options, run options and summaries
+PROBLEM_FORMAT = 2  # 1 had only the files; 2 has an Understanding beside them
+RUN_FORMAT = 1  # of the JSON in its row: options and summary
 NAME_LENGTH = 200
 
 
 class Problem(models.Model):
-    """Uploaded files and how to read them. Once it has a run, neither ever changes."""
+    """Files, how to read them, and what was understood. Once it has a run, none of it changes."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4)
     owner = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="problems")
     name = models.CharField(max_length=NAME_LENGTH)
-    format = models.PositiveSmallIntegerField(default=FORMAT)
+    lineage = models.UUIDField(default=uuid.uuid4)  # shared by the versions of one upload
+    version = models.PositiveIntegerField(default=1)  # within its lineage; it never changes
+    format = models.PositiveSmallIntegerField(default=PROBLEM_FORMAT)
     read_options = JSONText(default=dict)
     revision = models.PositiveIntegerField(default=0)  # rises when the files or options change
     kind = models.CharField(max_length=10, blank=True)  # "routing", "assignment"; "" for a draft
     size = JSONText(default=dict)  # {"stops"} or {"agents", "jobs"}
-    error = models.TextField(blank=True)  # why a draft does not read yet
+    error = models.TextField(blank=True)  # why a draft does not read, or an upgrade could not
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
         ordering = ("-created_at", "id")
+        constraints = (
+            models.UniqueConstraint(fields=("lineage", "version"), name="one_per_version"),
+        )
 
     def __str__(self) -> str:
         return self.name
@@ -37,9 +43,21 @@ class Problem(models.Model):
     def is_draft(self) -> bool:
         return not self.kind
 
+    @property
+    def is_unreadable(self) -> bool:
+        """It was understood once, and an upgrade could not understand it again."""
+        return bool(self.kind and self.error)
+
+
+class Understanding(models.Model):
+    """A problem as it was understood, in a table of its own so that no list fetches it."""
+
+    problem = models.OneToOneField(Problem, models.CASCADE, primary_key=True, related_name="+")
+    data = models.BinaryField()  # see `fairroute.storage`
+
 
 class Upload(models.Model):
-    """A file of a problem, as it arrived. It lives here so that workers share no disk."""
+    """A file of a problem, as it arrived. It is kept to be previewed and read again."""
 
     MAIN = "main"
     ATTACHMENTS = ("matrix", "duration_matrix", "current")  # named as in ReadOptions
@@ -69,7 +87,7 @@ class Run(models.Model):
     number = models.PositiveIntegerField(default=1)  # within its problem; it never changes
     name = models.CharField(max_length=NAME_LENGTH, blank=True)
     goal = models.CharField(max_length=10, choices=Goal)
-    format = models.PositiveSmallIntegerField(default=FORMAT)
+    format = models.PositiveSmallIntegerField(default=RUN_FORMAT)
     options = JSONText()
 
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED, db_index=True)

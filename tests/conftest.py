@@ -44,7 +44,7 @@ def pytest_sessionfinish(session):
 @pytest.fixture
 def owner(db):
     """The user whose requests Django's `client` makes while no login is required."""
-    from fairroute.web.accounts.local import local_user
+    from fairroute.services.accounts import local_user
 
     return local_user()
 

@@ -9,13 +9,14 @@ from dataclasses import replace
 from typing import Any
 
 from django.conf import settings
+from django.core.exceptions import ObjectDoesNotExist
 
 from fairroute.jobs.lease import STOPPED_EARLY, Lease
 from fairroute.jobs.outage import patiently, skipped_in_outage
 from fairroute.jobs.process import SolverProcess
 from fairroute.jobs.protocol import Event, Job, Order
-from fairroute.jobs.stored import reading
-from fairroute.models import Problem, Run
+from fairroute.jobs.stored import encoded
+from fairroute.models import Run
 from solver import InputError, Options
 
 log = logging.getLogger(__name__)
@@ -25,7 +26,7 @@ Ending = Callable[[], bool]  # writes how the attempt ended; False if the lease 
 LOOK_SECONDS = 0.25  # between looks at the stop flag
 RENEW_SECONDS = 1.0
 STOP_GRACE_SECONDS = 3.0  # the solver promises to stop within 2 s
-OVERRUN_SECONDS = 30.0  # past the time limit, which does not cover start-up and reading
+OVERRUN_SECONDS = 30.0  # past the time limit, which does not cover start-up and decoding
 LEAST_RETRY_SECONDS = 5.0  # a retry gets the rest of the time limit, but enough to be of use
 
 CRASHED = (
@@ -83,14 +84,14 @@ class Attempt:
         if run is None:
             return None
         try:
-            source, read_options = reading(run.problem)
-        except Problem.DoesNotExist:
+            problem = encoded(run.problem)
+        except ObjectDoesNotExist:
             return None
         options = _allowed_options(run)
         self.seconds_used = run.seconds_used
         self.deadline = run.seconds_used + options.time_limit + OVERRUN_SECONDS
         log.info("%s started: attempt %d, process %d", self.subject, run.attempts, self.process.pid)
-        return Job(source, read_options, options, run.goal == Run.Goal.FRONTIER, run.result)
+        return Job(problem, options, run.goal == Run.Goal.FRONTIER, run.result)
 
     def _hear(self) -> Ending | None:
         began, was_compiling = time.monotonic(), self.compiling

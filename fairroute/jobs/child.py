@@ -20,7 +20,7 @@ from numba.core import event
 import solver
 from fairroute.jobs.compiling import compile_kernels
 from fairroute.jobs.protocol import Event, Job, Order
-from fairroute.readers import read
+from fairroute.storage import decode
 
 Emit = Callable[[Event, Any], None]
 Orders = queue.SimpleQueue[tuple[Job | Order, threading.Event]]
@@ -53,7 +53,7 @@ def _solve(job: Job, stop: threading.Event, emit: Emit) -> dict[str, Any]:
     def report(best: solver.Result | solver.Frontier) -> None:
         emit(Event.PROGRESS, best.to_json())
 
-    problem = read(job.source, job.read_options)
+    problem = decode(job.problem)
     search = solver.frontier if job.frontier else solver.solve
     best = search(problem, job.options, stop=stop.is_set, progress=report, resume=job.resume)
     return best.to_json()

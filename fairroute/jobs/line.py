@@ -6,7 +6,7 @@ from uuid import UUID
 from django.db.models import Count, Max, Q, QuerySet, Sum
 from django.db.models.functions import Now
 
-from fairroute.models import Run, Worker
+from fairroute.models import PROBLEM_FORMAT, Run, Worker
 
 
 def waiting() -> list[UUID]:
@@ -15,6 +15,8 @@ def waiting() -> list[UUID]:
     The user with the fewest runs under way goes first; among those, the one served longest ago.
     """
     queued = Run.objects.filter(state=Run.State.QUEUED).order_by("created_at", "id")
+    # A worker may start while the web process is still upgrading a run's problem.
+    queued = queued.exclude(problem__format__lt=PROBLEM_FORMAT, problem__error="")
     rows = list(queued.values_list("id", "problem__owner_id"))
     owners = {owner for _, owner in rows}
     if len(owners) < 2:

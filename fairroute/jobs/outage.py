@@ -13,8 +13,11 @@ log = logging.getLogger(__name__)
 Value = TypeVar("Value")
 
 RETRY_SECONDS = 1.0
-# ProgrammingError: the tables are not there yet, as the web process is still migrating.
-OUTAGES = (OperationalError, InterfaceError, ProgrammingError)
+OUTAGES = (OperationalError, InterfaceError)
+
+
+def is_outage(error: BaseException | None) -> bool:
+    return isinstance(error, OUTAGES)
 
 
 @contextmanager
@@ -22,7 +25,8 @@ def skipped_in_outage(subject: str) -> Iterator[None]:
     """For work that comes round again anyway. The next query opens a new connection."""
     try:
         yield
-    except OUTAGES as error:
+    # ProgrammingError: the tables are not there yet, as the web process is still migrating.
+    except (*OUTAGES, ProgrammingError) as error:
         log.warning("%s cannot use the database: %s", subject, str(error).partition("\n")[0])
         connection.close()
 

@@ -20,7 +20,7 @@ from fairroute.jobs.protocol import Event, Job, Order
 MEMORY_WATCH_SECONDS = 0.05
 # A process is kept for the next run, which saves a second of start-up, unless it has grown to this.
 RETIRING_MB = 768
-# The solver's process reads users' files, and has no need of these.
+# The solver's process works on users' data, and has no need of these.
 SECRETS = ("DATABASE_URL", "REDIS_URL", "FAIRROUTE_SECRET_KEY")
 
 

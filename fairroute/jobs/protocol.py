@@ -4,14 +4,12 @@ from dataclasses import dataclass
 from enum import StrEnum, auto
 from typing import Any
 
-from fairroute.readers import ReadOptions, Source
 from solver import Options
 
 
 @dataclass(frozen=True)
 class Job:
-    source: Source
-    read_options: ReadOptions
+    problem: bytes  # encoded, which is a small part of its size in memory
     options: Options
     frontier: bool
     resume: dict[str, Any] | None  # the best that an earlier attempt saved

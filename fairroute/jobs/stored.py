@@ -1,12 +1,11 @@
-"""Turns a stored problem back into what the readers take."""
+"""Fetches a problem as it was understood, for a worker or a page."""
 
-from fairroute.models import Problem, Upload
-from fairroute.readers import ReadOptions, Source
+from fairroute.models import Problem, Understanding
+from fairroute.storage import UnreadableError
 
 
-def reading(problem: Problem) -> tuple[Source, ReadOptions]:
-    """The main file, and the options it is read with, attachments included."""
-    files = {file.role: Source(file.name, bytes(file.data)) for file in problem.uploads.all()}
-    if Upload.MAIN not in files:
-        raise Problem.DoesNotExist  # deleted since it was fetched
-    return files.pop(Upload.MAIN), ReadOptions.from_json(problem.read_options, **files)
+def encoded(problem: Problem) -> bytes:
+    """Raises ObjectDoesNotExist if the problem has been deleted since it was fetched."""
+    if problem.is_unreadable:
+        raise UnreadableError(problem.error)
+    return bytes(Understanding.objects.get(problem=problem).data)

@@ -3,15 +3,17 @@
 import logging
 
 from django.conf import settings
-from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Max
 
 import solver
 from fairroute.jobs import lease, messages
 from fairroute.models import Problem, Run
+from fairroute.readers import read
+from fairroute.services.accounts import lock_user
+from fairroute.services.loading import load
 from fairroute.services.names import name_from
-from fairroute.services.problems import load
+from fairroute.services.problems import uploaded
 from solver import InputError, Options
 
 log = logging.getLogger(__name__)
@@ -30,6 +32,9 @@ def start_run(
             f"A run may take {settings.RUN_SECONDS:,} s at most here; give a shorter time limit.",
             "time_limit",
         )
+    if problem.is_draft:
+        read(*uploaded(problem))  # for its refusal, which names the option that would mend it
+        raise InputError("This problem has not been read yet; read it again first.")
     solver.validate(load(problem), options)
     with transaction.atomic():
         _check_share(problem.owner_id)
@@ -61,8 +66,7 @@ def delete_run(run: Run) -> None:
 
 
 def _check_share(owner_id: int) -> None:
-    # The user's row is locked, so that submissions at the same moment are counted one by one.
-    User.objects.select_for_update(no_key=True).filter(pk=owner_id).exists()
+    lock_user(owner_id)  # so that submissions at the same moment are counted one by one
     waiting = Run.objects.filter(problem__owner_id=owner_id, state=Run.State.QUEUED).count()
     if waiting >= settings.QUEUED_RUNS:
         raise QueueFullError(

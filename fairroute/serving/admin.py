@@ -16,7 +16,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.forms import BaseForm
 
 from fairroute.jobs import messages
-from fairroute.web.accounts import tokens
+from fairroute.services import accounts, tokens
 from fairroute.web.accounts.forms import NewUserForm, SetPasswordForm
 
 COMPILING = "Compiling the solver's kernels. The first time, this takes about a minute."
@@ -68,16 +68,18 @@ def backup(arguments: Namespace) -> None:
 
 def add_user(arguments: Namespace) -> None:
     upgrade_database()
-    fields = {"username": arguments.username, "is_staff": arguments.admin}
     first, second = _ask_password()
-    user = _valid(NewUserForm(fields | {"password1": first, "password2": second})).save()
+    form = NewUserForm({"username": arguments.username, "password1": first, "password2": second})
+    _check(form)
+    user = accounts.add_user(form.cleaned_data["username"], first, is_staff=arguments.admin)
     print(f"Added {user.username}.")
 
 
 def set_password(arguments: Namespace) -> None:
     user = _user(arguments.username)
     first, second = _ask_password()
-    _valid(SetPasswordForm(user, {"new_password1": first, "new_password2": second})).save()
+    _check(SetPasswordForm(user, {"new_password1": first, "new_password2": second}))
+    accounts.reset_password(user, first)
     print(f"Changed the password of {user.username}.")
 
 
@@ -118,7 +120,6 @@ def _ask_password() -> tuple[str, str]:
     return password, password
 
 
-def _valid(form: BaseForm) -> BaseForm:
+def _check(form: BaseForm) -> None:
     if not form.is_valid():
         raise CommandError(" ".join(error for errors in form.errors.values() for error in errors))
-    return form

@@ -8,12 +8,11 @@ from argparse import Namespace
 from functools import cache
 
 from django.conf import settings
-from django.core.management import call_command
 
 from fairroute.jobs.sweeper import keep_sweeping
 from fairroute.jobs.worker import QueueConsumer
+from fairroute.services import accounts
 from fairroute.serving.admin import COMPILING, upgrade_database
-from fairroute.web.accounts import throttle
 
 WORKER_READY = "The worker is ready."
 
@@ -38,11 +37,7 @@ def sweeper(arguments: Namespace) -> None:
 
 
 def sweep(closing: threading.Event) -> None:
-    def tidy_accounts() -> None:
-        call_command("clearsessions")
-        throttle.forget_old_attempts()
-
-    keep_sweeping(closing, tidy_accounts)
+    keep_sweeping(closing, accounts.forget_old_sign_ins)
 
 
 def _closing_on_signal() -> threading.Event:

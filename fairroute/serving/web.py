@@ -15,9 +15,9 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
 from fairroute.address import is_loopback
+from fairroute.services import accounts
 from fairroute.serving.admin import upgrade_database
 from fairroute.serving.embedded import worker_and_sweeper
-from fairroute.web.accounts import users
 
 THREADS = 8
 LARGEST_REQUEST = 256 * 2**20  # a problem and its three attachments, each as large as it may be
@@ -77,6 +77,6 @@ def _announce(host: str, port: int) -> None:
     lines = [f"fairroute is at http://{name}:{port}/ (Ctrl-C ends it)"]
     if settings.HTTPS:
         lines.append("It expects a proxy that speaks HTTPS; FAIRROUTE_HTTPS=0 serves plain HTTP.")
-    if settings.LOGIN_REQUIRED and not users.anyone_can_sign_in():
+    if settings.LOGIN_REQUIRED and not accounts.anyone_can_sign_in():
         lines.append("Nobody can sign in yet; add a user with: fairroute add-user NAME --admin")
     print(*lines, sep="\n", flush=True)

@@ -28,6 +28,11 @@ def problem(request: HttpRequest, id: UUID | str) -> Problem:
     return _one(problems(request), id)
 
 
+def versions(request: HttpRequest, of: Problem) -> QuerySet[Problem]:
+    """Oldest first, `of` among them."""
+    return problems(request).filter(lineage=of.lineage).order_by("version")
+
+
 def run(request: HttpRequest, id: UUID | str, *, result: bool = True) -> Run:
     """With `result`, the state and the result are of the same moment."""
     return _one(_runs(request) if result else runs(request), id)

@@ -7,7 +7,7 @@ from django.utils import timezone
 from playwright.sync_api import expect
 
 from fairroute.models import ApiToken, LoginAttempt
-from fairroute.web.accounts import throttle, tokens
+from fairroute.services import throttle, tokens
 from tests.harness import client as script
 from tests.harness.app import PASSWORD, App
 

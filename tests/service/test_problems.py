@@ -5,7 +5,7 @@ import pytest
 from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.readers import ReadOptions, Source
-from fairroute.services import problems
+from fairroute.services import loading
 from solver import InputError, Options
 from tests.service.problems import SMALL
 from tests.service.test_api import MATRIX, STOPS
@@ -21,7 +21,7 @@ def test_files_and_options_come_back_as_they_went_in(owner):
     source = Source("stops.csv", STOPS.encode("utf-16"))
     options = ReadOptions(columns={"demand": "weight"}, matrix=Source("m.csv", MATRIX.encode()))
     services.create_problem(owner, source, options)
-    assert services.reading(Problem.objects.get()) == (source, options)
+    assert services.uploaded(Problem.objects.get()) == (source, options)
 
 
 def test_a_draft_cannot_run_until_it_reads(owner):
@@ -43,7 +43,7 @@ def test_a_problem_with_runs_is_copied_rather_than_changed(problem):
     services.start_run(problem, Options())
     assert services.revise_problem(problem, ReadOptions()) == problem
     revised = services.revise_problem(problem, ROUNDED_UP)
-    problems._cache.clear()
+    loading._cache.clear()
     assert (revised.name, revised.runs.count()) == ("deliveries (revised)", 0)
     assert total(revised) > total(Run.objects.get().problem) == before
 
@@ -57,10 +57,10 @@ def test_no_run_starts_on_a_reading_that_has_since_changed(problem):
 
 
 def test_memory_for_read_problems_is_bounded(owner, monkeypatch):
-    monkeypatch.setattr(problems, "CACHE_BYTES", 2_000)
+    monkeypatch.setattr(loading, "CACHE_BYTES", 2_000)
     made = [services.create_problem(owner, SMALL.source) for _ in range(6)]
     assert services.load(made[-1]) is services.load(made[-1])
-    assert (made[0].pk, 0) not in problems._cache
+    assert (made[0].pk, 0) not in loading._cache
     assert total(made[0]) == total(made[-1])
 
 

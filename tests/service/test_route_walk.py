@@ -13,7 +13,7 @@ from fairroute import services
 from fairroute.examples import EXAMPLES
 from fairroute.examples.templates import TEMPLATES
 from fairroute.models import ApiToken, Problem, Run, ShareLink, Upload
-from fairroute.web.accounts import tokens
+from fairroute.services import tokens
 from solver import Options
 from tests.service.problems import SMALL, Deliveries
 

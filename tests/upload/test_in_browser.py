@@ -56,7 +56,7 @@ def test_a_far_stop_is_pointed_out_and_a_role_is_changed(page, app):
     expect(page.locator(".notice.warning")).to_contain_text('"Café" (row 4)')
     expect(page.locator(".leaflet-tooltip")).to_have_text("Far off: Café")
     page.get_by_label("Role of service").select_option("demand")
-    press(page, "Read it again")
+    press(page, "Use these choices")
     expect(total(page, "Total demand")).to_have_text("18")
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 375

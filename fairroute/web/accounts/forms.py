@@ -5,8 +5,8 @@ from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.models import User
 
 from fairroute.models import NAME_LENGTH
-from fairroute.web.accounts import throttle
-from fairroute.web.accounts.local import LOCAL_USERNAME
+from fairroute.services import throttle
+from fairroute.services.accounts import LOCAL_USERNAME
 
 PASSWORD_RULES = "At least 8 characters, not only digits, and neither common nor like the name."
 
@@ -66,9 +66,7 @@ class PasswordChangeForm(PlainPasswordHelp, auth_forms.PasswordChangeForm):
 
 
 class SetPasswordForm(PlainPasswordHelp, auth_forms.SetPasswordForm):
-    def save(self, commit: bool = True) -> User:
-        throttle.forgive(self.user.username)
-        return super().save(commit)
+    pass
 
 
 class TokenForm(forms.Form):

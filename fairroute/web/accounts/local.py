@@ -3,19 +3,11 @@
 from collections.abc import Callable
 
 from django.conf import settings
-from django.contrib.auth.hashers import make_password
-from django.contrib.auth.models import User
 from django.http import HttpRequest, HttpResponse, HttpResponseForbidden
 from django.utils.functional import SimpleLazyObject
 
 from fairroute.address import is_loopback
-
-LOCAL_USERNAME = "local"
-
-
-def local_user() -> User:
-    defaults = {"password": lambda: make_password(None)}
-    return User.objects.get_or_create(username=LOCAL_USERNAME, defaults=defaults)[0]
+from fairroute.services.accounts import local_user
 
 
 class LocalUserMiddleware:

@@ -13,8 +13,9 @@ from django.shortcuts import redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
+from fairroute.services import accounts, throttle, tokens
 from fairroute.web import access
-from fairroute.web.accounts import forms, throttle, tokens, users
+from fairroute.web.accounts import forms
 
 View = Callable[..., HttpResponse]
 
@@ -61,7 +62,8 @@ def revoke_token(request: HttpRequest, id: UUID) -> HttpResponse:
 def change_password(request: HttpRequest) -> HttpResponse:
     form = forms.PasswordChangeForm(request.user, _posted(request))
     if form.is_valid():
-        update_session_auth_hash(request, form.save())
+        accounts.change_password(request.user, form.cleaned_data["new_password1"])
+        update_session_auth_hash(request, request.user)
         messages.success(request, "Your password is changed.")
         return redirect("account")
     return render(request, "accounts/password.html", {"form": form, "back": "account"})
@@ -71,7 +73,9 @@ def user_list(request: HttpRequest) -> HttpResponse:
     everyone = access.users(request)
     form = forms.NewUserForm(_posted(request))
     if form.is_valid():
-        messages.success(request, f"{form.save().username} can now sign in.")
+        given = form.cleaned_data
+        user = accounts.add_user(given["username"], given["password1"], is_staff=given["is_staff"])
+        messages.success(request, f"{user.username} can now sign in.")
         return redirect("users")
     return render(request, "accounts/users.html", {"form": form, "users": everyone})
 
@@ -80,7 +84,7 @@ def set_password(request: HttpRequest, user_id: int) -> HttpResponse:
     other = access.other_user(request, user_id)
     form = forms.SetPasswordForm(other, _posted(request))
     if form.is_valid():
-        form.save()
+        accounts.reset_password(other, form.cleaned_data["new_password1"])
         messages.success(request, f"The password of {other.username} is changed.")
         return redirect("users")
     context = {"form": form, "other": other, "back": "users"}
@@ -89,7 +93,7 @@ def set_password(request: HttpRequest, user_id: int) -> HttpResponse:
 
 @require_POST
 def set_active(request: HttpRequest, user_id: int) -> HttpResponse:
-    users.set_active(access.other_user(request, user_id), request.POST.get("active") == "1")
+    accounts.set_active(access.other_user(request, user_id), request.POST.get("active") == "1")
     return redirect("users")
 
 

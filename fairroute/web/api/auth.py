@@ -6,7 +6,7 @@ from django.http import HttpRequest
 from ninja.errors import HttpError
 from ninja.security import HttpBearer
 
-from fairroute.web.accounts import tokens
+from fairroute.services import tokens
 
 
 class Caller(HttpBearer):

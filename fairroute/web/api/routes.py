@@ -12,6 +12,7 @@ from fairroute.present.comparison import compare
 from fairroute.present.plans import LabelledPlan, default_pair, find_plan, found_plans
 from fairroute.readers import Source
 from fairroute.readers.limits import check_bytes
+from fairroute.storage import UnreadableError
 from fairroute.web import access
 from fairroute.web.api.schemas import (
     Naming,
@@ -49,7 +50,7 @@ def create_problem(
         raise unknown_option(min(unknown))
     options = fields.read_options(**{role: _source(f) for role, f in files.items() if f})
     problem = services.create_problem(request.user, _source(file), options, name=fields.name)
-    return Status(201, _with_notes(problem))
+    return Status(201, _in_detail(request, problem))
 
 
 @problems.get("", response=list[ProblemEntry])
@@ -61,19 +62,25 @@ def list_problems(request: HttpRequest) -> QuerySet[Problem]:
 
 @problems.get("/{id}", response=ProblemDetail)
 def get_problem(request: HttpRequest, id: str) -> Problem:
-    return _with_notes(access.problem(request, id))
+    return _in_detail(request, access.problem(request, id))
 
 
 @problems.patch("/{id}", response=ProblemDetail)
 def rename_problem(request: HttpRequest, id: str, naming: Naming) -> Problem:
     problem = access.problem(request, id)
     services.rename_problem(problem, naming.name)
-    return _with_notes(problem)
+    return _in_detail(request, problem)
+
+
+@problems.post("/{id}/read-again", response={201: ProblemDetail, 422: Refusal})
+def read_again(request: HttpRequest, id: str) -> Status:
+    """Makes a new version from the same files, with today's readers. Runs stay with theirs."""
+    return Status(201, _in_detail(request, services.read_again(access.problem(request, id))))
 
 
 @problems.delete("/{id}", response={204: None})
 def delete_problem(request: HttpRequest, id: str) -> Status:
-    """Deletes its files, runs and links too."""
+    """Deletes its files, runs and links too. Other versions stay."""
     services.delete_problem(access.problem(request, id))
     return Status(204, None)
 
@@ -166,8 +173,12 @@ def _source(file: UploadedFile) -> Source:
     return Source(file.name, file.read())
 
 
-def _with_notes(problem: Problem) -> Problem:
-    loaded = None if problem.is_draft else services.load(problem)
+def _in_detail(request: HttpRequest, problem: Problem) -> Problem:
+    try:
+        loaded = None if problem.is_draft else services.load(problem)
+    except UnreadableError as error:
+        loaded, problem.error = None, str(error)
+    problem.versions = list(access.versions(request, problem))
     problem.warnings = list(loaded.warnings) if loaded else [problem.error]
     problem.notes = list(loaded.notes) if loaded else []
     return problem

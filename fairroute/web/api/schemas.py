@@ -108,15 +108,28 @@ class ProblemEntry(Schema):
     kind: Literal["routing", "assignment"] | None = Field(description="null: it does not read yet")
     size: dict[str, int] = Field(description='{"stops"} or {"agents", "jobs"}')
     created_at: datetime
+    version: int = Field(description="From 1; reading a problem again makes the next")
+    error: str | None = Field(description="Why it does not read yet, or cannot be opened")
 
     @staticmethod
     def resolve_kind(problem: Any) -> str | None:
         return problem.kind or None
 
+    @staticmethod
+    def resolve_error(problem: Any) -> str | None:
+        return problem.error or None
+
+
+class VersionEntry(Schema):
+    id: UUID
+    version: int
+    created_at: datetime
+
 
 class ProblemDetail(ProblemEntry):
     warnings: list[str] = Field(description="What the file holds that no plan honours")
     notes: list[str] = Field(description="How the file was understood")
+    versions: list[VersionEntry] = Field(description="Oldest first, this one among them")
 
 
 class RunEntry(Schema):

@@ -6,7 +6,6 @@ from typing import Any
 
 from django.contrib.auth.decorators import login_not_required
 from django.core.exceptions import ObjectDoesNotExist, SuspiciousOperation
-from django.db import InterfaceError, OperationalError
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.http.multipartparser import MultiPartParserError
 from django.urls import path
@@ -14,6 +13,7 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.operation import Operation
 
+from fairroute.jobs.outage import is_outage
 from fairroute.services import QueueFullError
 from fairroute.web.api import routes
 from fairroute.web.api.auth import Caller
@@ -57,7 +57,7 @@ def refuse(request: HttpRequest, error: Any) -> HttpResponse:
             status, detail = 404, "There is no such thing among your problems, runs and plans."
         case SuspiciousOperation() | MultiPartParserError():
             status, detail = 400, "The request is malformed, or too large."
-        case OperationalError() | InterfaceError():
+        case _ if is_outage(error):
             log.warning("%s cannot use the database: %s", request.path, error)
             status, detail = 503, "The database does not answer; try again in a moment."
         case _:

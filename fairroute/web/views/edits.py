@@ -58,6 +58,8 @@ def delete_problem(request: HttpRequest, id: UUID) -> HttpResponse:
         messages.success(request, f"Deleted “{problem.name}”.")
         return redirect("home")
     loses = f"the uploaded files, {count(problem.runs.count(), 'run')} and any links to them"
+    if access.versions(request, problem).count() > 1:
+        loses = f"version {problem.version}: {loses}. The other versions stay"
     back = reverse("problem", args=[problem.pk])
     context = {"kind": "problem", "name": problem.name, "loses": loses, "back": back}
     return render(request, "delete.html", context)

@@ -1,7 +1,7 @@
 """The home page with its problems, and the queue."""
 
 from django.core.paginator import Paginator
-from django.db.models import Count, Q
+from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.cache import never_cache
@@ -20,8 +20,11 @@ PAGE_SIZE = 20
 @require_safe
 def home(request: HttpRequest) -> HttpResponse:
     problems = access.problems(request).order_by("-created_at", "id")
+    later = problems.filter(lineage=OuterRef("lineage"), version__gt=OuterRef("version"))
     counted = problems.annotate(
-        run_count=Count("runs"), active_count=Count("runs", filter=Q(runs__state__in=ACTIVE))
+        run_count=Count("runs"),
+        active_count=Count("runs", filter=Q(runs__state__in=ACTIVE)),
+        has_later_version=Exists(later),
     )
     page = Paginator(counted, PAGE_SIZE).get_page(request.GET.get("page"))
     context = {"page": page, "problems": [(problem, size_of(problem)) for problem in page]}

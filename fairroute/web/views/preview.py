@@ -1,6 +1,7 @@
 """How a file was understood, and the choices that change it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 from uuid import UUID
@@ -12,7 +13,7 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from fairroute import services
+from fairroute import services, storage
 from fairroute.models import Problem
 from fairroute.present.contents import contents_of
 from fairroute.present.maps import stops_map
@@ -22,6 +23,7 @@ from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
 from fairroute.web import access
 from fairroute.web.forms.upload import PreviewForm
 from fairroute.web.views.basemap import basemap
+from fairroute.web.views.versions import version_lines
 from solver import RoutingProblem
 
 FLEET = ("vehicles", "capacity")
@@ -31,7 +33,7 @@ FLEET = ("vehicles", "capacity")
 @require_http_methods(["GET", "HEAD", "POST"])
 def preview(request: HttpRequest, id: UUID) -> HttpResponse:
     problem = access.problem(request, id)
-    reading = examine(*services.reading(problem))
+    reading, differs = _as_stored(problem, examine(*services.uploaded(problem)))
     data = (request.POST, request.FILES) if request.method == "POST" else ()
     suggested = _fleet(request, problem, reading)
     form = PreviewForm(reading, *data, fleet=suggested | _fleet_in(request.GET))
@@ -44,8 +46,26 @@ def preview(request: HttpRequest, id: UUID) -> HttpResponse:
             typed = {k: value for k, value in fleet.items() if value != str(suggested.get(k, ""))}
             return _revise(request, problem, form.options, typed if reading.problem else {})
         if "continue" in request.POST and reading.problem:
-            return redirect(settings_address(problem, fleet))
-    return render(request, "upload/preview.html", _context(problem, reading, form))
+            # Today's readers may accept a draft that earlier ones could not.
+            ready = services.revise_problem(problem, reading.options, draft=True)
+            return redirect(settings_address(ready, fleet))
+    context = _context(problem, reading, form) | version_lines(request, problem)
+    return render(request, "upload/preview.html", context | {"differs": differs})
+
+
+def _as_stored(problem: Problem, today: Reading) -> tuple[Reading, bool]:
+    """The reading with the problem that runs solve, and whether today's readers see another."""
+    if problem.error:
+        return today, False
+    try:
+        stored = services.load(problem)
+    except storage.UnreadableError as error:
+        problem.error = str(error)  # not saved: it is for this page, and for revising
+        return today, False
+    if storage.same(stored, today.problem):
+        return today, False
+    warnings, notes = list(stored.warnings), list(stored.notes)
+    return replace(today, problem=stored, outliers=(), warnings=warnings, notes=notes), True
 
 
 def settings_address(problem: Problem, settings: Mapping[str, Any]) -> str:
@@ -62,11 +82,10 @@ def _revise(
 ) -> HttpResponse:
     revised = services.revise_problem(problem, options, draft=True)
     if revised.pk != problem.pk:
-        messages.info(
-            request, "This is a copy with your changes. The earlier runs keep their data."
-        )
+        copy = f"This is a copy with your changes, as version {revised.version}."
+        messages.info(request, f"{copy} The earlier runs keep their data.")
     elif not revised.is_draft:
-        messages.success(request, "Read again with your changes. Check it, then continue.")
+        messages.success(request, "Read with your changes. Check it, then continue.")
     return redirect(_address("preview", revised, fleet))
 
 

@@ -2,7 +2,7 @@
 
 from django.urls import path
 
-from fairroute.web.views import downloads, edits, lists, sharing, upload, workspace
+from fairroute.web.views import downloads, edits, lists, sharing, upload, versions, workspace
 
 urlpatterns = [
     path("", lists.home, name="home"),
@@ -12,6 +12,7 @@ urlpatterns = [
     path("problems/<uuid:id>/parts/", workspace.parts, name="problem-parts"),
     path("problems/<uuid:id>/pulse/", workspace.pulse, name="problem-pulse"),
     path("problems/<uuid:id>/rename/", edits.rename_problem, name="problem-rename"),
+    path("problems/<uuid:id>/read-again/", versions.read_again, name="problem-read-again"),
     path("problems/<uuid:id>/delete/", edits.delete_problem, name="problem-delete"),
     path("problems/<uuid:id>/download.<slug:format>", downloads.download, name="download"),
     path("problems/<uuid:id>/share/", sharing.share, name="share"),

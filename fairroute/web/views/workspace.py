@@ -14,12 +14,14 @@ from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present.figures import amount
 from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
+from fairroute.storage import UnreadableError
 from fairroute.web import access
 from fairroute.web.forms.runs import DEFAULTS, SettingsForm, settings_form
 from fairroute.web.views import panels
 from fairroute.web.views.run_lines import RunLine, live_state, size_of
 from fairroute.web.views.selection import Pair, Selection, select
 from fairroute.web.views.sharing import link_lines
+from fairroute.web.views.versions import unreadable, version_lines
 from solver import AssignmentProblem, InputError, RoutingProblem
 
 RUNS_IN_VIEW = 6  # older ones are folded away
@@ -31,7 +33,10 @@ def workspace(request: HttpRequest, id: UUID) -> HttpResponse:
     problem = access.problem(request, id)
     if problem.is_draft:
         return redirect("preview", problem.pk)
-    loaded = services.load(problem)
+    try:
+        loaded = services.load(problem)
+    except UnreadableError as error:
+        return unreadable(request, problem, str(error))
     form = settings_form(loaded, request.POST) if request.method == "POST" else None
     if form and (run := _start(problem, form)):
         return redirect(address_of(run))
@@ -43,6 +48,7 @@ def workspace(request: HttpRequest, id: UUID) -> HttpResponse:
         earlier: dict[str, Any] = selection.run.options if selection.run else _first_guess(loaded)
         form = settings_form(loaded, initial=earlier | asked)
     context = _context(request, problem, runs, selection) | panels.map_frames(loaded)
+    context |= version_lines(request, problem)
     return render(request, "workspace/page.html", context | {"form": form})
 
 

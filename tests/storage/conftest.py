@@ -1,0 +1,3 @@
+from tests.service.conftest import postgres, redis
+
+__all__ = ["postgres", "redis"]
