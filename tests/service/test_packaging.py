@@ -5,9 +5,11 @@ import os
 import re
 import secrets
 import shutil
+import sqlite3
 import subprocess
 import sys
 import tomllib
+from contextlib import closing
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -18,6 +20,8 @@ from packaging.utils import canonicalize_name
 
 from tests.harness.app import App
 from tests.harness.processes import ROOT, plain_environment
+from tests.release import sample
+from tests.release.recorded import RELEASE
 from tests.service.problems import SMALL
 
 DOCKERFILE = (ROOT / "Dockerfile").read_text()
@@ -83,6 +87,14 @@ def test_an_installed_copy_serves_and_solves(installed, tmp_path):
         (tmp_path / "small.vrp").write_text(SMALL.text)
         printed = json.loads(app.command("solve", "small.vrp", "--json").stdout)
         assert printed["fair"]["unfairness"] == run["result"]["fair"]["unfairness"]
+
+
+def test_an_installed_copy_upgrades_a_database_of_the_first_release(installed, tmp_path):
+    """The frozen readers open a workbook with a script of their own, which must be there too."""
+    sample.into_sqlite((RELEASE / "sample.sql").read_text("utf-8"), tmp_path)
+    App(tmp_path, **installed).command("migrate").check_returncode()
+    with closing(sqlite3.connect(tmp_path / "data" / "fairroute.sqlite3")) as database:
+        assert database.execute("SELECT count(*) FROM fairroute_understanding").fetchone() == (13,)
 
 
 def test_the_services_of_compose_solve_a_run_behind_a_proxy(installed, postgres, redis, tmp_path):
