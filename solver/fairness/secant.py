@@ -5,13 +5,14 @@ m weights. A box confines m at each t, and there V lies above a line in m. Integ
 gives a constant plus a sum of one piecewise linear function of each workload.
 """
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.fairness.box import Box
+
+SLOPE_PARTS = 16  # a rounded slope is a whole number of these; a power of two divides exactly
 
 
 class Secant(NamedTuple):
@@ -25,14 +26,16 @@ class Secant(NamedTuple):
         return np.maximum(workloads[:, None] - self.knots, 0) @ self.bends
 
 
-def secant_of(box: Box, weights: Ints) -> Secant:
-    totals = [0, *np.cumsum(weights).tolist()]
-    low, high = box.low.tolist(), box.high.tolist()
-    levels = sorted({*low, *high})
-    constant, slopes = float(totals[-1] * levels[0]), []
-    for start, end in pairwise(levels):
-        fewest, most = sum(z > start for z in low), sum(z > start for z in high)
-        slope = (totals[most] - totals[fewest]) / (most - fewest) if most > fewest else 0.0
-        constant += (end - start) * min(totals[m] - slope * m for m in range(fewest, most + 1))
-        slopes.append(slope)
-    return Secant(constant, np.array(levels[:-1], np.int64), np.diff(slopes, prepend=0.0))
+def secant_of(box: Box, weights: Ints, *, rounded: bool = False) -> Secant:
+    """Rounded slopes give a slightly weaker secant, whose figures floats add without error."""
+    totals, counts = np.cumsum([0, *weights.tolist()]), np.arange(len(weights) + 1)
+    levels = np.union1d(box.low, box.high)
+    knots = levels[:-1]
+    # From each knot to the next, between `fewest` and `most` workloads lie above t.
+    fewest, most = (box.low > knots[:, None]).sum(axis=1), (box.high > knots[:, None]).sum(axis=1)
+    rise, run = totals[most] - totals[fewest], np.maximum(most - fewest, 1)
+    slopes = SLOPE_PARTS * rise // run / SLOPE_PARTS if rounded else rise / run
+    possible = (fewest[:, None] <= counts) & (counts <= most[:, None])
+    intercepts = (totals - slopes[:, None] * counts).min(axis=1, where=possible, initial=np.inf)
+    constant = float(totals[-1]) * levels[0] + np.diff(levels) @ intercepts
+    return Secant(float(constant), knots, np.diff(slopes, prepend=0.0))
