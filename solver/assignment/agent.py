@@ -24,7 +24,7 @@ from solver.options import Options
 
 DEFAULT_ALPHA = 0.0  # the paper's section 5.3
 
-Decisions = tuple[tuple[int, int, bool], ...]  # agent, job, and whether the agent takes the job
+PairDecisions = tuple[tuple[int, int, bool], ...]  # agent, job, and whether the agent takes the job
 
 
 def solve_agent(
@@ -37,7 +37,7 @@ def solve_agent(
 ) -> None:
     """Settles the goal, or raises `Stopped`. It also returns if HiGHS fails on an LP."""
     formulation = Formulation("agent", np.array(measure.weights, np.int64), model.agents)
-    solver: NodeSolver[Decisions] = NodeSolver(AgentSpace(model, archive), formulation, archive)
+    solver: NodeSolver[PairDecisions] = NodeSolver(AgentSpace(model, archive), formulation, archive)
     alpha = DEFAULT_ALPHA if options.alpha is None else options.alpha
     with suppress(OutOfReach):
         GoalSearch(solver, archive, alpha if options.branching == "range" else None).run(
@@ -96,21 +96,18 @@ class AgentPricer:
 class AgentSpace:
     """Branches on whether an agent takes a job."""
 
-    root: Decisions = ()
+    root: PairDecisions = ()
     degenerate = True
 
     def __init__(self, model: AssignmentModel, archive: Archive) -> None:
         self._model, self._archive = model, archive
         self.slots, self.heaviest = model.agents, int(model.capacity.max())
-        self.costs, self._totals = (
-            (int(model.least(table).sum()), int(model.most(table).sum()))
-            for table in (model.cost, model.use)
-        )
+        self.costs, self._totals = model.total_span(model.cost), model.total_span(model.use)
 
     def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
         return self._totals
 
-    def pricer(self, decisions: Decisions, bands: Bands) -> AgentPricer:
+    def pricer(self, decisions: PairDecisions, bands: Bands) -> AgentPricer:
         return AgentPricer(self._model, self._allowed(decisions), bands)
 
     def starts(self, columns: Iterable[Column]) -> list[Column]:
@@ -122,10 +119,12 @@ class AgentSpace:
     def offer(self, columns: Sequence[Column], control: Control) -> None:
         self._offer(self._model.owners(columns))
 
-    def tighten(self, decisions: Decisions, solution: Solution) -> None:
+    def tighten(self, decisions: PairDecisions, solution: Solution) -> None:
         return None
 
-    def branch(self, decisions: Decisions, solution: Solution, control: Control) -> list[Decisions]:
+    def branch(
+        self, decisions: PairDecisions, solution: Solution, control: Control
+    ) -> list[PairDecisions]:
         allowed = self._allowed(decisions)
         shares = np.where(allowed, 0.0, -1.0)
         for column, share in zip(solution.columns, solution.shares, strict=True):
@@ -143,7 +142,7 @@ class AgentSpace:
         if self._model.admits(owners):
             self._archive.offer(self._model.columns(owners))
 
-    def _allowed(self, decisions: Decisions) -> Flags:
+    def _allowed(self, decisions: PairDecisions) -> Flags:
         allowed = self._model.allowed.copy()
         for agent, job, takes in decisions:
             if takes:

@@ -1,74 +1,72 @@
-"""The arrays that the annealing kernel works on. It allocates none of its own."""
+"""What the annealing kernel works on. It allocates nothing itself."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
-import numpy as np
-
-from solver.arrays import Flags, Floats, Ints
+from solver.arrays import Flags, Ints
 from solver.engine.archive import UNBOUNDED
 
 
-class Ground(NamedTuple):
-    cost: Ints
-    use: Ints
-    allowed: Flags
-    capacity: Ints
-    weights: Ints
-    candidates: Ints  # by job: the agents to try, the most promising first
-
-
-class Aim(NamedTuple):
+class AnnealingTarget(NamedTuple):
     budget: int
     least: int = 0  # the band at the start. With both a floor and a top, it slides
     most: int = UNBOUNDED
     has_floor: bool = False
     has_top: bool = False
     shrink: float = 0.0  # the share of the range by which a band that is met narrows
-    even: bool = False  # all agents pay alike, so that every distance from the band counts
-    weighs: bool = False  # unfairness itself is fined
+    equal_penalties: bool = False  # all agents pay alike, so every distance from the band counts
+    penalises_unfairness: bool = False  # directly, and not through a band
 
 
-class Pace(NamedTuple):
-    sweeps: int
+class Cooling(NamedTuple):
+    sweeps: int  # each tries to move every job once
     hot: float  # the temperature at the start
-    cold: float
-    fine: float  # every fine at the start
+    cold: float  # and at the end
+    penalty: float  # every penalty at the start
 
 
-class Walk(NamedTuple):
-    owners: Ints
-    members: Ints  # by agent: its jobs, in the first `counts` places
-    counts: Ints
-    places: Ints  # by job: where it stands in `members`
-    loads: Ints
-    ranked: Ints  # the loads, from the largest
-    fines: Floats
-    random: Ints  # the generator's state
-
-    @classmethod
-    def empty(cls, agents: int, jobs: int, fine: float, random: np.random.Generator) -> "Walk":
-        return cls(
-            owners=np.full(jobs, -1, np.int64),
-            members=np.zeros((agents, jobs), np.int64),
-            counts=np.zeros(agents, np.int64),
-            places=np.zeros(jobs, np.int64),
-            loads=np.zeros(agents, np.int64),
-            ranked=np.zeros(agents, np.int64),
-            fines=np.full((agents, 3), fine),
-            random=random.integers(UNBOUNDED, size=1),
-        )
+class AgentLoad:
+    load: int
+    capacity: int
+    job_count: int
+    overload_penalty: float  # for each unit over the capacity
+    above_penalty: float  # for each unit above the band
+    below_penalty: float
 
 
-class Finds(NamedTuple):
-    """Line 0 is the cheapest plan met. Each other is the fairest in one lane_width of costs."""
+class AnnealingState:
+    cost: int
+    unfairness: int
+    overloaded: int  # agents
+    budget: int  # as in the target, until a plan meets it
+    least: int
+    most: int
+    random: int  # the generator's state
 
-    owners: Ints
+
+class Annealing(NamedTuple):
+    """One run: the model's tables, its parameters, and the current plan."""
+
     cost: Ints
-    unfairness: Ints
-    lowest: int  # the bands divide these costs evenly
-    highest: int
+    use: Ints
+    allowed: Flags
+    weights: Ints
+    candidates: Ints  # by job: the agents to try, the most promising first
+    target: AnnealingTarget
+    cooling: Cooling
+    state: AnnealingState
+    agents: Sequence[AgentLoad]
+    owners: Ints  # by job; -1 before the start
+    members: Ints  # by agent: its jobs, in the first `job_count` places
+    places: Ints  # by job: where it stands in `members`
+    ranked: Ints  # the loads, from the largest
 
-    @classmethod
-    def empty(cls, bands: int, jobs: int, lowest: int, highest: int) -> "Finds":
-        cost, unfairness = (np.full(bands + 1, UNBOUNDED, np.int64) for _ in range(2))
-        return cls(np.zeros((bands + 1, jobs), np.int64), cost, unfairness, lowest, highest)
+
+class BestPlans(NamedTuple):
+    """Line 0 is the cheapest plan met. Each other line is the fairest in one slice of costs."""
+
+    owners: Ints
+    cost: Ints  # UNBOUNDED in a line with no plan
+    unfairness: Ints
+    lowest: int  # the slices divide these costs evenly
+    highest: int

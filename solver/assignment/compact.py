@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -21,10 +22,7 @@ def solve_compact(
     model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal, control: Control
 ) -> None:
     """Settles the goal, or raises `Stopped`. A plan takes two MIPs: one for its tie-break."""
-
-    def program() -> _Model:
-        return _Model(model, measure, archive)
-
+    program = partial(CompactMip, model, measure, archive)
     if goal is Goal.EFFICIENT:
         program().cheapest(UNBOUNDED, archive.raise_cost_bound, control)
     budget = archive.cost_bound if goal is Goal.EFFICIENT else archive.limit
@@ -40,7 +38,7 @@ def solve_compact(
     archive.explored(goal, UNBOUNDED)
 
 
-class _Model:
+class CompactMip:
     """The columns are the allowed pairs, then the workloads, then what unfairness needs."""
 
     def __init__(self, model: AssignmentModel, measure: Measure, archive: Archive) -> None:

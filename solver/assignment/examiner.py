@@ -5,137 +5,156 @@ its bound, then at a slightly higher cost, and so on: a low target rules out mos
 boxes of equal unfairness take turns, the cheapest first.
 """
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.assignment.descent import Descent, Start
+from solver.assignment.lagrangian.search import BandSearch, WarmStart
 from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box import Box
-from solver.fairness.box_search import Node, Opening
+from solver.fairness.box_search import BoxSearch, Node, Opening
 from solver.fairness.measures import Measure
 
 SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
+STEP_WORK = 5_000  # what the Python around one box costs, in the same units
 GROWTH = 1.5  # the target rises faster until each search takes this many times the last
-RETREAT = 8  # by which the rise shrinks, once it has led past the root's bound to a long search
+RETREAT = 8  # a rise is divided by this if the search is long and its root alone gained as much
 FINEST = 8  # boxes and targets gain little from steps under an eighth of a job's use or cost gap
-FEW_PLANS = 200_000  # trying them all is quicker than splitting a box that tables cannot see into
+FEW_PLANS = 200_000  # trying them all is quicker than splitting a box too large for side rows
 
 
-@dataclass(frozen=True, eq=False)
-class Effort:
-    """What has been spent on a box."""
+class Deepening(NamedTuple):
+    """How the next search of a box begins."""
 
-    start: Start
-    rise: int = 0  # of the next target above the bound; 0 while the box has no bound of its own
-    last_work: int = 0
+    start: WarmStart
+    rise: int = 0  # of its target above the bound; 0 while the box has no bound of its own
+    last_work: int = 0  # of the search before
 
 
 class BandExaminer:
-    """The methods are described in `solver.fairness.box_search.Examiner`."""
+    """The exact search for one goal. `box_search.Examiner` describes `totals` and `examine`."""
 
     def __init__(
         self, model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal
     ) -> None:
-        self._model, self._archive, self._goal = model, archive, goal
-        self._weights = np.array(measure.weights, np.int64)
-        self._band_is_enough = _follows_band(measure)
-        self._descent = descent = Descent(model, self._weights)
-        least_use, most_use = (int(pick(model.use).sum()) for pick in (model.least, model.most))
+        self._model, self._measure, self._archive, self._goal = model, measure, archive, goal
+        self._weights = weights = np.array(measure.weights, np.int64)
+        # Then every plan in a band is at most as unfair as the band's own ends.
+        self._band_is_enough = weights[0] >= 0 >= weights[1:].sum() and not weights[1:-1].any()
+        self._band = band = BandSearch(model, weights)
+        least_use, most_use = model.total_span(model.use)
         self._totals = least_use, min(most_use, int(model.capacity.sum()))
-        self._finest = max(descent.use_unit, least_use // model.jobs // FINEST)
-        self._first_rise = max(descent.cost_unit, int(descent.typical_gap) // FINEST)
-        self._paused: Effort | None = None
+        self._finest = max(band.use_unit, least_use // model.jobs // FINEST)
+        self._first_rise = max(band.cost_unit, int(band.typical_gap) // FINEST)
+        self._cheapest = Deepening(band.cold_start, self._first_rise)  # of the whole box
+        self._boxes: BoxSearch[Deepening] | None = None
+        self._work_left = 0
+        # Of the band search in hand:
+        self._paused: Deepening | None = None
         self._found = False
-        self._next = descent.first_start
-        self._cheapest = Effort(descent.first_start, self._first_rise)
-        self.work = 0
-        archive.raise_cost_bound(descent.least_cost)
+        self._next = band.cold_start
+        archive.raise_cost_bound(band.least_cost)
 
-    def first_effort(self) -> Effort:
-        return Effort(self._cheapest.start)
+    def search(self, work: int, control: Control) -> None:
+        """Goes on until the goal is settled or `work` is spent. Raises `Stopped`."""
+        archive = self._archive
+        self._work_left += work  # what one long node overspends is taken from later turns
+        while self._goal not in archive.settled and self._work_left > 0:
+            control.check()
+            self._work_left -= STEP_WORK
+            best = archive.efficient.cost if archive.efficient else UNBOUNDED
+            if self._goal is Goal.EFFICIENT and archive.cost_bound < best:
+                self._raise_cost_bound(best - 1, control)  # boxes only matter to the tie-break
+                continue
+            if self._boxes is None:
+                root = whole_box(self._model), Deepening(self._cheapest.start)
+                self._boxes = BoxSearch(self, archive, self._goal, self._measure, *root)
+            self._boxes.step(control)
 
     def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
         return self._totals
 
-    def examine(self, node: Node[Effort], budget: int, control: Control) -> list[Opening[Effort]]:
+    def examine(
+        self, node: Node[Deepening], budget: int, control: Control
+    ) -> list[Opening[Deepening]]:
         ceiling = None
         if not self._band_is_enough:
             ceiling = self._archive.wanted(self._goal).ceiling(node.least_cost)
-            ceiling = min(ceiling, -node.box.bound(-self._weights))
-        budget = min(budget, self._descent.most_cost)
+            ceiling = min(ceiling, -node.box.bound(-self._weights))  # the box's most unfair point
+        budget = min(budget, self._band.most_cost)
         if node.state.rise:
             openings = [self._deepen(node, budget, ceiling, control)]
         else:
             openings = self._bound(node, budget, ceiling, control)
         return [opening for opening in openings if opening.least_cost <= budget]
 
-    def raise_cost_bound(self, control: Control) -> None:
+    def _raise_cost_bound(self, budget: int, control: Control) -> None:
         """One slice of the search for the least cost, whatever the unfairness."""
-        archive = self._archive
-        best = archive.efficient.cost if archive.efficient else UNBOUNDED
-        node = Node(0, whole_box(self._model), archive.cost_bound, self._cheapest)
-        opening = self._deepen(node, best - 1, None, control)
+        node = Node(0, whole_box(self._model), self._archive.cost_bound, self._cheapest)
+        opening = self._deepen(node, budget, None, control)
         self._cheapest = opening.state
-        archive.raise_cost_bound(opening.least_cost)
+        self._archive.raise_cost_bound(opening.least_cost)
 
     def _bound(
-        self, node: Node[Effort], budget: int, ceiling: int | None, control: Control
-    ) -> list[Opening[Effort]]:
-        self._ask(node, budget, ceiling, control)
-        least_cost = max(self._descent.bound, node.least_cost)
+        self, node: Node[Deepening], budget: int, ceiling: int | None, control: Control
+    ) -> list[Opening[Deepening]]:
+        """Bounds a new box at the root alone. Then halves it, or leaves it to `_deepen`."""
+        self._begin(node, budget, ceiling, control)
+        least_cost = max(self._band.bound, node.least_cost)
         # A plan lowers the target, and pairs ruled out by that may be in a fairer, dearer plan.
         start = self._next._replace(pairs=node.state.start.pairs) if self._found else self._next
-        box, seen = node.box, self._weights.copy()
-        if ceiling is not None and not self._descent.sees_inside(box):
+        box, split_weights = node.box, self._weights.copy()
+        if ceiling is not None and not self._band.fits_side_rows(box):
             choices = np.bincount(start.pairs % self._model.jobs)
             if np.log(choices[choices > 0]).sum() <= np.log(FEW_PLANS):
-                return [_opening(least_cost, Effort(start, rise=UNBOUNDED))]
-            seen[1:-1] = 0  # with no side rows, a descent sees only the band
-        seen[box.high - box.low < self._finest] = 0
-        halves = [_opening(least_cost, Effort(start), half) for half in box.halves(seen)]
-        return halves or [_opening(least_cost, Effort(start, self._first_rise))]
+                return [_opening(least_cost, Deepening(start, rise=UNBOUNDED))]
+            split_weights[1:-1] = 0  # with no side rows, only the band raises the bound
+        split_weights[box.high - box.low < self._finest] = 0
+        halves = [_opening(least_cost, Deepening(start), b) for b in box.halves(split_weights)]
+        return halves or [_opening(least_cost, Deepening(start, self._first_rise))]
 
     def _deepen(
-        self, node: Node[Effort], budget: int, ceiling: int | None, control: Control
-    ) -> Opening[Effort]:
-        descent, effort = self._descent, node.state
-        if self._paused is not effort:
-            self._ask(node, min(budget, node.least_cost + effort.rise - 1), ceiling, control)
-        if not descent.finished:
+        self, node: Node[Deepening], budget: int, ceiling: int | None, control: Control
+    ) -> Opening[Deepening]:
+        """One slice of the search for a plan that costs less than the bound plus the rise."""
+        band, step = self._band, node.state
+        if self._paused is not step:
+            self._begin(node, min(budget, node.least_cost + step.rise - 1), ceiling, control)
+        if not band.finished:
             self._advance(SLICE_WORK, control)
-        start = self._next._replace(pairs=effort.start.pairs)
-        if not descent.finished:
-            rise, gain = effort.rise // RETREAT, descent.bound - node.least_cost
+        start = self._next._replace(pairs=step.start.pairs)  # a higher target needs them all
+        if not band.finished:
+            rise, gain = step.rise // RETREAT, band.bound - node.least_cost
             if not self._found and self._first_rise <= rise <= gain:
-                return _opening(descent.bound, Effort(start, rise))
-            self._paused = effort
-            return _opening(node.least_cost, effort)
+                return _opening(band.bound, Deepening(start, rise))
+            self._paused = step
+            return _opening(node.least_cost, step)
         self._paused = None
-        least_cost = max(descent.bound, node.least_cost)
+        least_cost = max(band.bound, node.least_cost)
         if self._found and ceiling is None:
             # That is the band's cheapest plan. Only a narrower band can lead to another.
-            return Opening(least_cost, Effort(start), priority=least_cost)
-        too_slow = not self._found and descent.work < GROWTH * effort.last_work
-        rise = min(effort.rise * 2, UNBOUNDED) if too_slow else effort.rise
-        return _opening(least_cost, Effort(start, rise, descent.work))
+            return Opening(least_cost, Deepening(start), priority=least_cost)
+        too_timid = not self._found and band.work < GROWTH * step.last_work
+        rise = min(step.rise * 2, UNBOUNDED) if too_timid else step.rise
+        return _opening(least_cost, Deepening(start, rise, band.work))
 
-    def _ask(self, node: Node[Effort], target: int, ceiling: int | None, control: Control) -> None:
-        """Examines the root of a new descent. With no ceiling, only the box's band counts."""
-        self._descent.ask(node.state.start, node.box, target, ceiling)
+    def _begin(
+        self, node: Node[Deepening], target: int, ceiling: int | None, control: Control
+    ) -> None:
+        """Examines the root of a new band search. With no ceiling, only the box's band counts."""
+        self._band.begin(node.state.start, node.box, target, ceiling)
         self._paused, self._found = None, False
         self._advance(0, control)
-        self._next = self._descent.next_start()
+        self._next = self._band.next_start()
 
     def _advance(self, work: int, control: Control) -> None:
-        descent = self._descent
-        before = descent.work
-        while (owners := descent.advance(before + work, control)) is not None:
+        before = self._band.work
+        while (owners := self._band.advance(before + work, control)) is not None:
             self._archive.offer(self._model.columns(owners))
             self._found = True
-        self.work += descent.work - before
+        self._work_left -= self._band.work - before
         control.check()
 
 
@@ -143,11 +162,5 @@ def whole_box(model: AssignmentModel) -> Box:
     return Box(np.zeros(model.agents, np.int64), -np.sort(-model.capacity))
 
 
-def _follows_band(measure: Measure) -> bool:
-    """Whether every plan in a band is at most as unfair as the band's own ends."""
-    first, *rest = measure.weights
-    return first >= 0 and not any(rest[:-1]) and all(last <= 0 for last in rest[-1:])
-
-
-def _opening(least_cost: int, effort: Effort, box: Box | None = None) -> Opening[Effort]:
-    return Opening(least_cost, effort, split=False, box=box, priority=least_cost)
+def _opening(least_cost: int, step: Deepening, box: Box | None = None) -> Opening[Deepening]:
+    return Opening(least_cost, step, split=False, box=box, priority=least_cost)

@@ -56,8 +56,9 @@ class AssignmentModel:
         """Each job's least figure in `table` among the agents that may take it."""
         return table.min(axis=0, where=self.allowed, initial=table.max())
 
-    def most(self, table: Ints) -> Ints:
-        return -self.least(-table)
+    def total_span(self, table: Ints) -> tuple[int, int]:
+        """The least and the most that a plan's figures in `table` can add up to."""
+        return int(self.least(table).sum()), -int(self.least(-table).sum())
 
     def column(self, agent: int, jobs: Iterable[int]) -> Column:
         items = np.fromiter(jobs, np.int64)

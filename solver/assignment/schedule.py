@@ -1,21 +1,20 @@
 """Shares the time limit between the searches, and ends early on a proof.
 
-The exact search and the local search take turns, in rounds that are measured in work and not
-in time. Threads hand in their plans only at the end of a turn, so a proven result repeats.
+Annealing and the exact search take turns, in rounds that are measured in work and not in time.
+Threads hand in their plans only at the end of a turn, so a proven result repeats.
 """
 
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
-from solver.assignment.anneal import Annealer
-from solver.assignment.examiner import whole_box
+from solver.assignment.anneal import AssignmentAnnealer
+from solver.assignment.examiner import BandExaminer, whole_box
 from solver.assignment.model import AssignmentModel
-from solver.assignment.proof import Proof
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.branch_and_price.methods import formulation_of
@@ -23,12 +22,12 @@ from solver.fairness.measures import Measure
 from solver.options import Options
 
 EFFICIENT_SHARE = 0.5  # of the time, at most, before a formulation of the paper's takes over
-FIRST_SWEEPS = 200  # moves for each job in the first walk; each round doubles it
+FIRST_SWEEPS = 200  # moves for each job in the first annealing run; each round doubles it
 MOST_MOVES = 5_000_000  # a second or two, so that better plans keep appearing
 WORK_PER_MOVE = 8  # the exact search's work that takes as long as one move
 LEAST_WORK = 4_000_000  # enough to settle most problems of 100 jobs in the first round
-JOBS_PER_FAILURE = 100  # the more jobs, the more walks may fail before the exact search is favoured
-LONGEST_REST = 7  # rounds between walks
+JOBS_PER_FAILURE = 100  # the more jobs, the more runs may fail before the exact search is favoured
+LONGEST_REST = 7  # turns without annealing
 
 
 def run(
@@ -60,62 +59,76 @@ def run(
 class Rounds:
     def __init__(self, model: AssignmentModel, measure: Measure, archive: Archive) -> None:
         self._model, self._measure, self._archive = model, measure, archive
-        self._annealer = Annealer(model, measure)
-        self._proofs: dict[Goal, Proof] = {}
-        self._walks = 0
-        self._failures: Counter[Goal] = Counter()  # walks in a row that found nothing wanted
-        self._rest: Counter[Goal] = Counter()
+        self._annealer = AssignmentAnnealer(model, measure)
+        self._examiners: dict[Goal, BandExaminer] = {}
+        self._runs = 0  # of annealing; each takes its random numbers from its own number
+        self._failures: Counter[Goal] = Counter()  # batches of runs in a row with no improvement
+        self._rest: Counter[Goal] = Counter()  # turns until the next one
 
     def settle(self, goals: list[Goal], control: Control) -> None:
         """Settles the goals, the efficient plan first among them, or raises `Stopped`."""
-        archive = self._archive
         moves = min(FIRST_SWEEPS * self._model.jobs, MOST_MOVES)
         threads = 1  # most problems are over before more would help
-        while not archive.settled.issuperset(goals):
-            for goal in goals:
-                if goal in archive.settled:
-                    continue
-                if archive.plans or goal is Goal.EFFICIENT or Goal.EFFICIENT in archive.settled:
-                    self._turn(goal, moves, threads, control)
+        while not self._archive.settled.issuperset(goals):
+            for goal in filter(self._is_due, goals):
+                self._anneal_unless_resting(goal, moves, threads, control)
+                self._search_exactly(goal, moves, threads, control)
             moves, threads = min(2 * moves, MOST_MOVES), control.threads
 
-    def _turn(self, goal: Goal, moves: int, threads: int, control: Control) -> None:
-        self._rest[goal] -= 1
-        if self._rest[goal] < 0:
-            self._walk(goal, moves, threads, control, lambda: None)
-            rest = self._failures[goal] * JOBS_PER_FAILURE // self._model.jobs
-            self._rest[goal] = min(rest, LONGEST_REST) if self._archive.plans else 0
-        if goal not in self._proofs:
-            self._proofs[goal] = Proof(self._model, self._measure, self._archive, goal)
-        prove = partial(self._proofs[goal].advance, max(LEAST_WORK, WORK_PER_MOVE * moves), control)
-        if threads == 1:
-            prove()
-        else:
-            self._walk(goal, moves, threads - 1, control, prove)
+    def _is_due(self, goal: Goal) -> bool:
+        """The other goals wait for their limit, which comes from the efficient plan."""
+        archive = self._archive
+        has_limit = bool(archive.plans) or Goal.EFFICIENT in archive.settled
+        return goal not in archive.settled and (goal is Goal.EFFICIENT or has_limit)
 
-    def _walk(
-        self, goal: Goal, moves: int, walkers: int, control: Control, meanwhile: Callable[[], None]
+    def _anneal_unless_resting(
+        self, goal: Goal, moves: int, threads: int, control: Control
     ) -> None:
-        archive, known = self._archive, self._archive.snapshot()
+        """The more often annealing has failed, the more turns it leaves to the exact search."""
+        if self._rest[goal] > 0:
+            self._rest[goal] -= 1
+            return
+        self._anneal(goal, moves, threads, control)
+        if self._archive.plans:
+            rest = self._failures[goal] * JOBS_PER_FAILURE // self._model.jobs
+            self._rest[goal] = min(rest, LONGEST_REST)
+
+    def _search_exactly(self, goal: Goal, moves: int, threads: int, control: Control) -> None:
+        """For as long as `moves` would take. It has one thread, so the others anneal meanwhile."""
+        if goal not in self._examiners:
+            self._examiners[goal] = BandExaminer(self._model, self._measure, self._archive, goal)
+        work = max(LEAST_WORK, WORK_PER_MOVE * moves)
+        search = partial(self._examiners[goal].search, work, control)
+        if threads == 1:
+            search()
+        else:
+            self._anneal(goal, moves, threads - 1, control, meanwhile=search)
+
+    def _anneal(
+        self,
+        goal: Goal,
+        moves: int,
+        threads: int,
+        control: Control,
+        meanwhile: Callable[[], None] = lambda: None,
+    ) -> None:
+        """One run on each thread."""
+        archive, known, annealer = self._archive, self._archive.snapshot(), self._annealer
         control.check()
-        annealer = self._annealer
-        if not known.plans and self._failures[goal] % 2:
+        if not known.plans and self._failures[goal] % 2 == 1:
             # Capacity is tight, and the plans that use least are the likeliest to fit.
-            annealer = Annealer(replace(self._model, cost=self._model.use), self._measure)
-        with ThreadPoolExecutor(walkers) as pool, control.part() as part:
-            walks = [
-                pool.submit(annealer.walk, known, goal, moves, self._walks + walker, part)
-                for walker in range(walkers)
-            ]
+            annealer = AssignmentAnnealer(replace(self._model, cost=self._model.use), self._measure)
+        with ThreadPoolExecutor(threads) as pool, control.part() as part:
+            numbers = range(self._runs, self._runs + threads)
+            runs = [pool.submit(annealer.run, known, goal, moves, n, part) for n in numbers]
             meanwhile()
             if goal in archive.settled:
                 return
-            for walk in walks:
-                walk.exception()  # waits
-        self._walks += walkers
+            wait(runs)
+        self._runs += threads
         before = archive.wanted(goal)
-        for walk in walks:
-            for owners in walk.result():
+        for finished in runs:
+            for owners in finished.result():
                 archive.offer(self._model.columns(owners))
         unchanged = all(map(np.array_equal, before, archive.wanted(goal)))
         self._failures[goal] = self._failures[goal] + 1 if unchanged else 0

@@ -1,50 +1,36 @@
-"""Seeded small problems, and answers by trying every plan. It imports none of the searches."""
+"""Plain twins of the assignment kernels, and brute force. It imports nothing from the solver.
+
+A `model` is anything with the tables `cost`, `use`, `capacity` and `allowed`.
+"""
 
 import itertools
 import math
 from fractions import Fraction
+from types import SimpleNamespace
 
 import numpy as np
 
-from solver import AssignmentProblem
 
-KINDS = ("plain", "ties", "barred", "idle", "zero use", "multiples", "huge use", "huge profit")
-
-
-def small_problem(seed, kind=None):
-    """Some have no plan, though none is refused at sight."""
-    random = np.random.default_rng(seed)
-    kind = kind or KINDS[seed % len(KINDS)]
-    agents = int(random.choice([1, 2, 3, 3, 4, 4, 5]))
-    jobs = int(random.integers(1, 4)) if kind == "idle" else {1: 6, 2: 11, 3: 8, 4: 7, 5: 6}[agents]
-    shape = agents, jobs
-    profit = random.integers(0, {"ties": 3, "huge profit": 10**10}.get(kind, 40), shape)
-    use = random.integers(1, 10**9 if kind == "huge use" else 25, shape)
-    allowed = random.random(shape) < (0.6 if kind == "barred" else 2)
-    if kind == "zero use":
-        use *= random.random(shape) < 0.6
-    if kind == "multiples":
-        profit, use = 50 * profit, 15 * use
-    room = random.uniform(0.7, 1.8, agents) * (0.6 if seed % 7 == 3 else 1)  # some are tight
-    capacity = (use.mean() * jobs / agents * room).astype(int)
-    for job, agent in enumerate(random.integers(agents, size=jobs)):
-        allowed[agent, job] = True
-        capacity[agent] = max(capacity[agent], use[agent, job])
-    fitting = np.where(allowed & (use <= capacity[:, None]), use, use.max())
-    capacity[0] += max(0, fitting.min(axis=0).sum() - capacity.sum())
-    return AssignmentProblem(profit, use, capacity, allowed, sense=["max", "min"][seed // 8 % 2])
-
-
-def all_plans(problem):
-    """Owners, costs (a profit is a negative cost) and workloads, with a line for each plan."""
-    agents, jobs = problem.profit.shape
+def all_plans(model):
+    """The owners, costs and workloads of the valid plans, with a line for each."""
+    agents, jobs = model.cost.shape
     owners = np.array(list(itertools.product(range(agents), repeat=jobs)))
-    loads = np.stack([(owners == agent) @ problem.use[agent] for agent in range(agents)], axis=1)
-    valid = (loads <= problem.capacity).all(axis=1)
-    if problem.allowed is not None:
-        valid &= problem.allowed[owners, range(jobs)].all(axis=1)
-    totals = problem.profit[owners, range(jobs)].sum(axis=1)
-    return owners[valid], (-totals if problem.sense == "max" else totals)[valid], loads[valid]
+    loads = np.stack([(owners == agent) @ model.use[agent] for agent in range(agents)], axis=1)
+    valid = (loads <= model.capacity).all(axis=1) & model.allowed[owners, range(jobs)].all(axis=1)
+    return owners[valid], model.cost[owners, range(jobs)].sum(axis=1)[valid], loads[valid]
+
+
+def model_of(problem):
+    """A profit is a negative cost."""
+    cost = -problem.profit if problem.sense == "max" else problem.profit
+    allowed = np.full(cost.shape, True) if problem.allowed is None else problem.allowed
+    return SimpleNamespace(cost=cost, use=problem.use, capacity=problem.capacity, allowed=allowed)
+
+
+def assignment_points(model, objective):
+    """The (cost, unfairness) of every valid plan."""
+    _, costs, loads = all_plans(model)
+    return set(zip(costs.tolist(), unfairness(loads, objective).tolist(), strict=True))
 
 
 def unfairness(loads, objective):
@@ -60,17 +46,44 @@ def unfairness(loads, objective):
 
 def best_trade_offs(problem, objective, percent):
     """(total, unfairness) from the efficient plan to the fair one."""
-    _, costs, loads = all_plans(problem)
-    if not len(costs):
+    every_point = sorted(assignment_points(model_of(problem), objective))
+    if not every_point:
         return []
-    best, share = abs(int(costs.min())), Fraction(percent, 100)
+    best, share = abs(every_point[0][0]), Fraction(percent, 100)
     limit = math.floor((1 + share) * best)
     if problem.sense == "max":
         limit = -math.ceil((1 - share) * best)
     points = []
-    for cost, value in sorted(
-        set(zip(costs.tolist(), unfairness(loads, objective).tolist(), strict=True))
-    ):
+    for cost, value in every_point:
         if cost <= limit and (not points or value < points[-1][1]):
             points.append((abs(cost), value))
     return points
+
+
+def cheapest_subset(values, use, least, most):
+    """The twin of `cheapest_jobs`: the least value, or infinity."""
+    subsets = np.array(list(itertools.product([0, 1], repeat=len(values))))
+    fitting = subsets[(least <= subsets @ use) & (subsets @ use <= most)]
+    return (fitting @ values).min(initial=math.inf)
+
+
+def plans_in_band(plans, least, most, target):
+    """The twin of `branch_and_bound`: the owners and costs of `all_plans` that it is asked for."""
+    owners, costs, loads = plans
+    wanted = (loads >= least).all(axis=1) & (loads <= most).all(axis=1) & (costs <= target)
+    return owners[wanted], costs[wanted]
+
+
+def plan_figures(model, weights, owners):
+    """The twin of `anneal`: all that it keeps up to date move by move, worked out afresh."""
+    members = [np.flatnonzero(owners == agent).tolist() for agent in range(len(weights))]
+    loads = [sum(model.use[agent, jobs]) for agent, jobs in enumerate(members)]
+    ranked = sorted(loads, reverse=True)
+    return SimpleNamespace(
+        members=members,
+        loads=loads,
+        ranked=ranked,
+        cost=sum(model.cost[agent, job] for job, agent in enumerate(owners)),
+        unfairness=sum(weight * load for weight, load in zip(weights, ranked, strict=True)),
+        overloaded=sum(load > most for load, most in zip(loads, model.capacity, strict=True)),
+    )

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from solver import Options, frontier, solve
-from solver.assignment import descent
-from solver.assignment.anneal import Annealer
-from tests.solver.assignment.naive import KINDS, best_trade_offs, small_problem
+from solver.assignment.anneal import AssignmentAnnealer
+from tests.solver.assignment.cases import KINDS, small_problem
+from tests.solver.assignment.naive import best_trade_offs
 
 OBJECTIVES = ("range", "gini", "longest", "weights")
 PATIENCE_SECONDS = 60
@@ -42,7 +42,7 @@ def assert_as_brute_force(seed, objective, **method):
 @pytest.fixture
 def no_local_search(monkeypatch):
     """It finds the optimum of so small a problem at once, which would hide a false proof."""
-    monkeypatch.setattr(Annealer, "walk", lambda *arguments: [])
+    monkeypatch.setattr(AssignmentAnnealer, "run", lambda *arguments: [])
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
@@ -54,7 +54,7 @@ def test_the_exact_search_alone(seed, objective, no_local_search):
 @pytest.mark.parametrize("objective", OBJECTIVES)
 @pytest.mark.parametrize("seed", SMALL_FIGURES[:6])
 def test_with_no_room_for_a_table(seed, objective, no_local_search, monkeypatch):
-    monkeypatch.setattr(descent, "TABLE_CELLS", 1)
+    monkeypatch.setattr("solver.assignment.lagrangian.search.TABLE_CELLS", 1)
     monkeypatch.setattr("solver.assignment.examiner.FEW_PLANS", 100)
     assert_as_brute_force(seed, objective, threads=1)
 

@@ -7,19 +7,19 @@ import numpy as np
 import pytest
 
 from solver import AssignmentProblem
-from solver.assignment import descent as descent_module
-from solver.assignment.anneal import Annealer
+from solver.assignment.anneal import AssignmentAnnealer
 from solver.assignment.anneal_kernel import anneal
-from solver.assignment.anneal_state import Aim, Finds, Ground, Pace, Walk
-from solver.assignment.descent import Descent
+from solver.assignment.anneal_state import AnnealingTarget, BestPlans, Cooling
 from solver.assignment.knapsack import cheapest_jobs
+from solver.assignment.lagrangian.search import TABLE_CELLS, BandSearch
+from solver.assignment.lagrangian.side_rows import side_rows
 from solver.assignment.model import AssignmentModel
-from solver.assignment.side_rows import side_rows
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box import Box
 from solver.fairness.measures import Measure
-from tests.solver.assignment.naive import all_plans, small_problem, unfairness
+from tests.solver.assignment import naive
+from tests.solver.assignment.cases import small_problem
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -28,46 +28,44 @@ def test_the_knapsack_is_the_best_of_all_subsets(seed):
     values, use = random.normal(size=8), random.integers(0, 12, 8)
     least = int(random.integers(-5, 45))
     most = least + int(random.integers(-1, 6))
-    subsets = np.array(list(itertools.product([0, 1], repeat=8)))
-    fitting = subsets[(least <= subsets @ use) & (subsets @ use <= most)]
+    expected = naive.cheapest_subset(values, use, least, most)
 
     value, chosen = cheapest_jobs(values, use, least, most)
 
-    assert value == pytest.approx((fitting @ values).min(initial=math.inf))
-    if len(fitting):
+    assert value == pytest.approx(expected)
+    if expected < math.inf:
         assert least <= use[chosen].sum() <= most and values[chosen].sum() == pytest.approx(value)
 
 
-@pytest.mark.parametrize("table_cells", [descent_module.TABLE_CELLS, 300, 1])
+@pytest.mark.parametrize("table_cells", [TABLE_CELLS, 300, 1])
 @pytest.mark.parametrize("seed", range(64))
-def test_a_descent_finds_the_cheapest_plan_in_a_band(seed, table_cells, monkeypatch):
-    monkeypatch.setattr(descent_module, "TABLE_CELLS", table_cells)
+def test_branch_and_bound_finds_the_cheapest_plan_in_a_band(seed, table_cells, monkeypatch):
+    monkeypatch.setattr("solver.assignment.lagrangian.search.TABLE_CELLS", table_cells)
     problem, random = small_problem(seed), np.random.default_rng(seed)
-    instance, control = AssignmentModel.of(problem, problem.sense), Control(math.inf)
-    owners, costs, loads = all_plans(problem)
-    descent = Descent(instance, np.zeros(instance.agents, np.int64))
-    for plan in random.integers(len(costs), size=5) if len(costs) else []:
+    model, control = AssignmentModel.of(problem, problem.sense), Control(math.inf)
+    _, all_costs, loads = plans = naive.all_plans(naive.model_of(problem))
+    search = BandSearch(model, np.zeros(model.agents, np.int64))
+    for plan in random.integers(len(loads), size=5) if len(loads) else []:
         # Each end is that of a plan, or just shuts the plan out.
         least = int(loads[plan].min() + random.integers(2))
         most = int(loads[plan].max() - random.integers(2))
-        wanted = (loads >= least).all(axis=1) & (loads <= most).all(axis=1) & (costs <= costs[plan])
-        descent.ask(
-            descent.first_start, Box.spanning(instance.agents, least, most), int(costs[plan])
-        )
-        found = descent.advance(0, control)
-        if found is None and not descent.finished:
-            pairs = owners[wanted] * instance.jobs + np.arange(instance.jobs)
-            assert np.isin(pairs, descent.next_start().pairs).all()
-        while not descent.finished:
-            assert descent.bound <= costs[wanted].min(initial=UNBOUNDED)
-            cheaper = descent.advance(0, control)
+        target = int(all_costs[plan])
+        owners, costs = naive.plans_in_band(plans, least, most, target)
+        search.begin(search.cold_start, Box.spanning(model.agents, least, most), target)
+        found = search.advance(0, control)
+        if found is None and not search.finished:
+            pairs = owners * model.jobs + np.arange(model.jobs)
+            assert np.isin(pairs, search.next_start().pairs).all()
+        while not search.finished:
+            assert search.bound <= costs.min(initial=UNBOUNDED)
+            cheaper = search.advance(0, control)
             found = found if cheaper is None else cheaper
 
-        if wanted.any():
-            assert descent.bound == costs[wanted].min()
-            assert found.tolist() in owners[wanted & (costs == descent.bound)].tolist()
+        if len(costs):
+            assert search.bound == costs.min()
+            assert found.tolist() in owners[costs == search.bound].tolist()
         else:
-            assert found is None and descent.bound > costs[plan]
+            assert found is None and search.bound > target
 
 
 @pytest.mark.parametrize("seed", range(60))
@@ -100,45 +98,53 @@ def test_side_rows_refuse_what_the_band_alone_allows():
     assert not holds(8, 4, 4, 0)  # inside it, but too unfair
 
 
-@pytest.mark.parametrize("weighs", [False, True])
+@pytest.mark.parametrize("directly", [False, True])
 @pytest.mark.parametrize("seed", range(24))
-def test_a_walk_keeps_true_figures_of_valid_plans(seed, weighs):
+def test_annealing_keeps_true_figures_of_valid_plans(seed, directly):
     problem, random = small_problem(seed), np.random.default_rng(seed)
-    instance = AssignmentModel.of(problem, problem.sense)
-    owners, costs, loads = all_plans(problem)
-    weights = random.integers(-3, 4, instance.agents)
-    figures = zip(costs.tolist(), unfairness(loads, tuple(weights)).tolist(), strict=True)
+    model = AssignmentModel.of(problem, problem.sense)
+    owners, costs, loads = naive.all_plans(naive.model_of(problem))
+    weights = tuple(random.integers(-3, 4, model.agents).tolist())
+    figures = zip(costs.tolist(), naive.unfairness(loads, weights).tolist(), strict=True)
     valid = dict(zip(map(tuple, owners.tolist()), figures, strict=True))
-    candidates = np.array([np.resize(np.flatnonzero(job), 5) for job in instance.allowed.T])
-    ground = Ground(
-        instance.cost, instance.use, instance.allowed, instance.capacity, weights, candidates
+    candidates = np.array([np.resize(np.flatnonzero(job), 5) for job in model.allowed.T])
+    hot = 1.0 + model.cost.std()
+    cooling = Cooling(500, hot, hot / 10, hot / (1 + model.use.mean()))
+    target = AnnealingTarget(
+        0, 0, int(model.capacity.max()), True, True, shrink=0.2, penalises_unfairness=directly
     )
-    heat = 1.0 + instance.cost.std()
-    pace = Pace(500, heat, heat / 10, heat / (1 + instance.use.mean()))
-    walk = Walk.empty(instance.agents, instance.jobs, pace.fine, random)
-    finds = Finds.empty(4, instance.jobs, int(costs.min(initial=0)), int(costs.max(initial=0)))
-    aim = Aim(0, 0, int(instance.capacity.max()), True, True, shrink=0.2, weighs=weighs)
+    annealer = AssignmentAnnealer(model, Measure("weights", weights))
+    run = annealer.empty_run(candidates, target, cooling, random)
+    span = int(costs.min(initial=0)), int(costs.max(initial=0))
+    best = BestPlans(np.zeros((5, model.jobs), np.int64), *np.full((2, 5), UNBOUNDED), *span)
 
-    anneal(ground, aim, pace, candidates[:, 0].copy(), walk, finds, np.zeros(1, np.int64))
+    anneal(run, candidates[:, 0].copy(), best, np.zeros(1, np.int64))
 
-    kept = np.flatnonzero(finds.cost < UNBOUNDED)
+    kept = np.flatnonzero(best.cost < UNBOUNDED)
     assert bool(len(kept)) == bool(valid)
     for line in kept:
-        assert valid[tuple(finds.owners[line])] == (finds.cost[line], finds.unfairness[line])
+        assert valid[tuple(best.owners[line])] == (best.cost[line], best.unfairness[line])
+    last = naive.plan_figures(model, weights, run.owners)
+    assert (run.state.cost, run.state.unfairness) == (last.cost, last.unfairness)
+    assert run.state.overloaded == last.overloaded and run.ranked.tolist() == last.ranked
+    for index, agent in enumerate(run.agents):
+        assert agent.load == last.loads[index]
+        assert sorted(run.members[index, : agent.job_count]) == last.members[index]
+    assert run.members[run.owners, run.places].tolist() == list(range(model.jobs))
 
 
 @pytest.mark.parametrize("objective", ["range", "gini", "longest"])
-def test_walks_alone_take_most_of_the_unfairness_away(objective):
+def test_annealing_alone_takes_most_of_the_unfairness_away(objective):
     random = np.random.default_rng(0)
     profit, use = random.integers(10, 51, (8, 200)), random.integers(5, 26, (8, 200))
-    instance = AssignmentModel.of(AssignmentProblem(profit, use, np.full(8, 600)), "max")
+    model = AssignmentModel.of(AssignmentProblem(profit, use, np.full(8, 600)), "max")
     measure = Measure.named(objective, 8)
     archive = Archive(measure, lambda least_cost: least_cost * 98 // 100)
-    annealer = Annealer(instance, measure)
+    annealer = AssignmentAnnealer(model, measure)
 
     for number, goal in enumerate([Goal.EFFICIENT] + [Goal.FAIR] * 4):
-        for owners in annealer.walk(archive, goal, 200_000, number, Control(math.inf)):
-            archive.offer(instance.columns(owners))
+        for owners in annealer.run(archive, goal, 200_000, number, Control(math.inf)):
+            archive.offer(model.columns(owners))
 
     assert archive.efficient.cost == -profit.max(axis=0).sum()
     if objective == "longest":

@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from solver import AssignmentProblem, Options, frontier, solve
-from solver.assignment import anneal, anneal_kernel, compact, descent_kernel, examiner
+from solver.assignment import anneal, anneal_kernel, compact, examiner
+from solver.assignment.lagrangian.branch_and_bound import branch_and_bound
 from solver.assignment.warm_up import warm_up
 from tests.shared_data import DATA, needs_shared
 
@@ -102,10 +103,10 @@ def stop_on(monkeypatch, owner, name, call):
     ("owner", "name", "call", "formulation"),
     [
         (anneal, "anneal", 2, "cost"),
-        (examiner.BandExaminer, "raise_cost_bound", 1, "cost"),
+        (examiner.BandExaminer, "_raise_cost_bound", 1, "cost"),
         (examiner.BandExaminer, "_bound", 20, "cost"),
         (examiner.BandExaminer, "_deepen", 25, "cost"),
-        (compact._Model, "fairest", 2, "compact"),
+        (compact.CompactMip, "fairest", 2, "compact"),
     ],
 )
 def test_a_stop_at_each_stage_keeps_a_plan_and_a_true_bound(
@@ -139,4 +140,4 @@ def test_a_large_problem_reports_a_plan_and_stops_on_request(agents, jobs, scale
 def test_warming_up_leaves_nothing_to_compile():
     warm_up()
     solve(drawn(3, 9), Options(objective="gini"))
-    assert len(anneal_kernel.anneal.signatures) == len(descent_kernel.advance.signatures) == 1
+    assert len(anneal_kernel.anneal.signatures) == len(branch_and_bound.signatures) == 1
