@@ -53,7 +53,10 @@ def bound_knapsack(tree: BandTree, knapsack: AgentKnapsack, regrets: bool) -> tu
     """The bound, and the room that a table left unused. Sets `taken`, and the regrets if asked."""
     items, room = tree.items[knapsack.first : knapsack.last], knapsack.room
     magnitude, value, load, unused = 1.0, 0.0, 0, 0
-    for item in items:  # first with no limit on the load, which often needs none
+    memory = tree.state.memory
+    for item in items:  # at first with no limit on the load, as the best items often fit
+        # The last step is averaged in here, since a pass of its own slows large problems.
+        item.mean_taken += memory * (item.taken - item.mean_taken)
         own = item.value = item.cost - tree.rows[item.job].multiplier
         item.taken = own < 0
         magnitude += abs(own)

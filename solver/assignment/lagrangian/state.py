@@ -1,7 +1,7 @@
 """What the branch and bound kernel works on. It allocates nothing itself."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,10 +10,15 @@ from solver.arrays import Floats, Ints
 
 NOT_DROPPED = 1 << 40  # a depth that no search reaches
 
+if TYPE_CHECKING:
+    Index = int
+else:
+    Index = np.int32  # on a large problem, the time goes into reading these records from memory
+
 
 class AllowedPair:
-    agent: int
-    job: int
+    agent: Index
+    job: Index
     cost: int  # counted from the job's least
     use: int
 
@@ -21,8 +26,8 @@ class AllowedPair:
 class KnapsackItem:
     """A pair whose job still has a choice of agents at the current node."""
 
-    pair: int
-    job: int
+    pair: Index
+    job: Index
     use: int
     cells: int  # the use, in cells of the agent's table
     cost: float
@@ -69,6 +74,7 @@ class TreeState:
     item_count: int
     free_jobs: int  # how many have a choice of agents
     fixed_cost: float  # of the other jobs
+    memory: float  # the weight with which the items' `taken` has yet to enter `mean_taken`
     greatest_charge: float  # in `BandTree.charges`
 
 

@@ -49,8 +49,9 @@ def lagrangian_bound(tree: BandTree, regrets: bool) -> float:
         magnitude += abs(value)
         for side in range(side_rows):
             rows[jobs + side].subgradient += tree.side_rows[side, knapsack.spare - unused]
-    for item in tree.items[: state.item_count]:
-        rows[item.job].subgradient -= item.taken
+        for item in tree.items[knapsack.first : knapsack.last]:
+            rows[item.job].subgradient -= item.taken
+    state.memory = 0.0
     return bound - ROUNDING * (len(rows) + len(tree.knapsacks)) * magnitude
 
 
@@ -73,7 +74,6 @@ def _charge_workloads(tree: BandTree) -> None:
 def ascend(tree: BandTree, halt: Ints) -> tuple[float, bool]:
     """The best bound met, whose multipliers it leaves, and whether it met a plan."""
     rows, state, jobs = tree.rows, tree.state, len(tree.jobs)
-    items = tree.items[: state.item_count]
     free = tree.free_rows[: state.free_jobs + len(tree.side_limits)]
     for side in range(len(tree.side_limits)):
         free[state.free_jobs + side] = jobs + side
@@ -81,7 +81,8 @@ def ascend(tree: BandTree, halt: Ints) -> tuple[float, bool]:
         rows[at].direction, rows[at].best_multiplier = 0.0, rows[at].multiplier
     best = before_batch = -np.inf
     step_factor, stale, found = 1.0, 0, False
-    for step in range(max(STEPS, min(STEPS * MOST_BATCHES, MOST_ITEM_STEPS // (len(items) + 1)))):
+    affordable = MOST_ITEM_STEPS // (state.item_count + 1)
+    for step in range(max(STEPS, min(STEPS * MOST_BATCHES, affordable))):
         bound = lagrangian_bound(tree, bool(np.bool_(False)))
         stale += 1
         if bound > best:
@@ -95,9 +96,7 @@ def ascend(tree: BandTree, halt: Ints) -> tuple[float, bool]:
             if step and best - before_batch < PROGRESS * (aim - before_batch):
                 break
             before_batch = best
-        memory = max(MEMORY, 1 / (step + 1))
-        for item in items:
-            item.mean_taken += memory * (item.taken - item.mean_taken)
+        state.memory = max(MEMORY, 1 / (step + 1))
         squared_length, conflict = 0.0, False
         for at in free:
             row = rows[at]
