@@ -11,7 +11,6 @@ from benchmarks import large_scale, large_small
 from benchmarks.common import geometric_mean, print_table, timed
 from benchmarks.large_peers import peer_ranges
 from benchmarks.large_rows import Row, rows, saved
-from solver.routing.schedule import warm_up
 
 PARTS = ("peers", "plan", "nothing", "small", "scale")
 QUICK_ROWS = ["A-n34", "X-n110"]
@@ -81,7 +80,7 @@ def main(argv: list[str]) -> None:
     given = parser.parse_args(argv)
     chosen = rows(given.names or (QUICK_ROWS if given.quick else []))
     parts, share = given.only or PARTS, QUICK_SHARE if given.quick else 1
-    warm_up()
+    solver.compile_kernels()
     for row in chosen if "peers" in parts else ():
         if is_large(row):
             peer_ranges(row, share * LARGE_SECONDS, given.reuse)

@@ -8,10 +8,11 @@ from benchmarks.common import DATA, key_rows, peer, print_table, timed
 from solver import Options, RoutingProblem
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
-from solver.fairness.measures import Measure
+from solver.measures import Measure
+from solver.routing.bounds import Bounds
+from solver.routing.context import Context
+from solver.routing.heuristic.rounds import Heuristics
 from solver.routing.model import RoutingModel
-from solver.routing.schedule import Schedule
-from solver.routing.tours.shortest import Tours
 
 SECONDS = 2
 CASES = (("range", "distance"), ("gini", "distance"), ("range", "load"))
@@ -21,18 +22,27 @@ def measure(row: dict[str, str]) -> tuple[int, float]:
     """The unfairness reached from no plan, and the share of a core that the search had."""
     distance, demand, capacity = peer("verify").read_vrp(DATA / row["file"])
     vehicles, options = int(row["vehicles"]), Options(balance=row["balance"])
-    instance = RoutingModel.of(
+    model = RoutingModel.of(
         RoutingProblem(distance, np.append(0, demand), capacity), options, vehicles
     )
     unfairness = Measure.named(row["objective"], vehicles)
     archive = Archive(unfairness, lambda least: min(UNBOUNDED, least * 105 // 100))
-    schedule = Schedule(instance, unfairness, archive, Tours(instance), Goal.FAIR, exact=None)
-    run = timed(lambda: schedule.run(Control(now() + SECONDS)))
+    context = Context(model, archive)
+    run = timed(lambda: _without_proofs(context, Control(now() + SECONDS)))
     plan = archive.fairest_within(int(row["budget"]))
     assert plan, f"{row['file']}: no plan within the budget"
     routes = [column.items for column in plan.columns]
     peer("verify").check_routes(distance, demand, capacity, vehicles, math.inf, routes, True)
     return plan.unfairness, run.cpu_seconds / run.seconds
+
+
+def _without_proofs(context: Context, control: Control) -> None:
+    heuristics = Heuristics(context, Goal.FAIR, Bounds(context.model, context.measure))
+    with control.part() as part:
+        heuristics.find_first_plans(part)
+        while not heuristics.is_exhausted and not part.should_stop():
+            heuristics.run_round(part)
+        heuristics.publish(Goal.FAIR, 0, part)
 
 
 def report(quick: bool) -> None:

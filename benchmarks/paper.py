@@ -11,7 +11,7 @@ from statistics import fmean
 from benchmarks import paper_published as published
 from benchmarks.common import print_table
 from benchmarks.paper_published import Figures
-from benchmarks.paper_runs import Outcome, Run, optimum, perform
+from benchmarks.paper_runs import PaperOutcome, PaperRun, optimum, perform
 from solver.api import compile_kernels
 
 STOPS, AGENTS = (15, 20, 25), (5, 10, 20)
@@ -28,13 +28,13 @@ class Experiments:
 
     def __init__(self, args: argparse.Namespace) -> None:
         self.args = args
-        self.wrong: set[Run] = set()
-        self._known: dict[tuple[Run, float], Outcome] = {}
+        self.wrong: set[PaperRun] = set()
+        self._known: dict[tuple[PaperRun, float], PaperOutcome] = {}
         if args.rows and args.rows.exists():
             for run, cap, outcome in map(json.loads, args.rows.read_text().splitlines()):
-                self._known[Run(*run), cap] = Outcome(*outcome)
+                self._known[PaperRun(*run), cap] = PaperOutcome(*outcome)
 
-    def outcome(self, run: Run, cap: float) -> Outcome:
+    def outcome(self, run: PaperRun, cap: float) -> PaperOutcome:
         if (run, cap) not in self._known:
             self._known[run, cap] = outcome = perform(run, cap)
             print(*run, outcome, file=sys.stderr, flush=True)
@@ -46,17 +46,17 @@ class Experiments:
             self.wrong.add(run)
         return outcome
 
-    def routing(self, stops: int, budget: str, *method: str) -> list[Outcome]:
+    def routing(self, stops: int, budget: str, *method: str) -> list[PaperOutcome]:
         files = (f"paper/n{stops}_k5_{index}.vrp" for index in range(self.args.instances))
-        return [self.outcome(Run(file, budget, *method), self.args.cap) for file in files]
+        return [self.outcome(PaperRun(file, budget, *method), self.args.cap) for file in files]
 
-    def in_order(self, stops: int, budget: str, order: str) -> list[Outcome]:
+    def in_order(self, stops: int, budget: str, order: str) -> list[PaperOutcome]:
         formulation = "last-customer" if order == "any" else "vehicle"
         return self.routing(stops, budget, formulation, "range", "range", order)
 
-    def assignment(self, agents: int, loss: str, *method: str) -> list[Outcome]:
+    def assignment(self, agents: int, loss: str, *method: str) -> list[PaperOutcome]:
         files = (f"gap/{kind}{agents:02}100" for kind in self.args.classes)
-        return [self.outcome(Run(file, loss, *method), self.args.cap) for file in files]
+        return [self.outcome(PaperRun(file, loss, *method), self.args.cap) for file in files]
 
 
 def range_lines(runs: Experiments) -> Iterator[Line]:
@@ -107,7 +107,9 @@ def gini_lines(runs: Experiments) -> Iterator[Line]:
 
 def proof_lines(runs: Experiments) -> Iterator[Line]:
     files = (f"paper/n15_k5_{index}.vrp" for index in range(runs.args.proofs))
-    outcomes = [runs.outcome(Run(file, "110", "last-customer"), PROOF_SECONDS) for file in files]
+    outcomes = [
+        runs.outcome(PaperRun(file, "110", "last-customer"), PROOF_SECONDS) for file in files
+    ]
     slowest = max(one.cpu_seconds for one in outcomes), max(one.seconds for one in outcomes)
     yield slowest, _summary(outcomes), published.RANGE[3]
 
@@ -177,7 +179,7 @@ def _arguments(argv: Sequence[str] | None) -> argparse.Namespace:
     return parser.parse_args(argv)
 
 
-def _summary(outcomes: Sequence[Outcome]) -> Figures:
+def _summary(outcomes: Sequence[PaperOutcome]) -> Figures:
     return (
         f"{sum(one.solved for one in outcomes)}/{len(outcomes)}",
         fmean(one.cpu_seconds for one in outcomes),

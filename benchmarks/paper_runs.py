@@ -16,14 +16,14 @@ from solver.assignment.solve import AssignmentSolver
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import WATCH_SECONDS, Control, now
 from solver.engine.plan import Plan
+from solver.routing.context import Context
 from solver.routing.paper.search import PricedSearch
 from solver.routing.solve import RoutingSolver
-from solver.routing.tours.shortest import Tours
 
 PATIENCE_SECONDS = 3600.0  # on the clock; the cap that counts is on CPU time
 
 
-class Run(NamedTuple):
+class PaperRun(NamedTuple):
     file: str
     limit: str  # the budget or the profit loss, in percent
     formulation: str
@@ -32,7 +32,7 @@ class Run(NamedTuple):
     order: str = "any"
 
 
-class Outcome(NamedTuple):
+class PaperOutcome(NamedTuple):
     efficient: int  # the unfairness of the efficient plan
     value: int
     bound: int
@@ -46,11 +46,11 @@ class Outcome(NamedTuple):
         return self.bound == self.value
 
 
-def perform(run: Run, cap: float) -> Outcome:
+def perform(run: PaperRun, cap: float) -> PaperOutcome:
     """As in the paper, the efficient plan is given, and ties in cost are not broken."""
     case = _case(run)
-    archive = Archive(case.measure, case.archive.limit_of)
-    efficient = _efficient(Run(run.file, "100", "auto", objective=run.objective))
+    archive = Archive(case.archive.measure, case.archive.limit_of)
+    efficient = _efficient(PaperRun(run.file, "100", "auto", objective=run.objective))
     archive.offer(efficient.columns)
     archive.raise_cost_bound(efficient.cost)
     control = Control(now() + PATIENCE_SECONDS)
@@ -60,14 +60,16 @@ def perform(run: Run, cap: float) -> Outcome:
     case.score(fair)  # the independent check
     resequenced = fair.unfairness
     if isinstance(case, RoutingSolver):
-        tours, patient = Tours(case.model), Control(now() + PATIENCE_SECONDS)
+        tours, patient = case.context.tours, Control(now() + PATIENCE_SECONDS)
         orders = [tours.shortest(column.items, patient)[0] for column in fair.columns]
-        resequenced = case.measure([case.model.column(order).workload for order in orders])
+        resequenced = case.archive.measure(
+            [case.context.model.column(order).workload for order in orders]
+        )
     figures = efficient.unfairness, fair.unfairness, archive.bound or 0, resequenced
-    return Outcome(*figures, control.counters.nodes, spent.seconds, spent.cpu_seconds)
+    return PaperOutcome(*figures, control.counters.nodes, spent.seconds, spent.cpu_seconds)
 
 
-def optimum(run: Run) -> int | None:
+def optimum(run: PaperRun) -> int | None:
     """The answer key's value, where it has one."""
     limit = float(run.limit)
     if run.file.startswith("gap/"):
@@ -82,7 +84,7 @@ def optimum(run: Run) -> int | None:
     return None
 
 
-def _options(run: Run) -> Options:
+def _options(run: PaperRun) -> Options:
     routing = not run.file.startswith("gap/")
     return Options(
         budget=f"{run.limit if routing else 100}%",
@@ -96,7 +98,7 @@ def _options(run: Run) -> Options:
     )
 
 
-def _case(run: Run) -> RoutingSolver | AssignmentSolver:
+def _case(run: PaperRun) -> RoutingSolver | AssignmentSolver:
     problem, control = read_file(DATA / run.file), Control(now() + PATIENCE_SECONDS)
     if isinstance(problem, AssignmentProblem):
         return AssignmentSolver(problem, _options(run), control)
@@ -104,7 +106,7 @@ def _case(run: Run) -> RoutingSolver | AssignmentSolver:
 
 
 @cache
-def _efficient(run: Run) -> Plan:
+def _efficient(run: PaperRun) -> Plan:
     case = _case(run)
     with Control(now() + PATIENCE_SECONDS).part() as control:
         case.search(Goal.EFFICIENT, control)
@@ -113,18 +115,18 @@ def _efficient(run: Run) -> Plan:
 
 
 def _search(
-    run: Run, case: RoutingSolver | AssignmentSolver, archive: Archive
+    run: PaperRun, case: RoutingSolver | AssignmentSolver, archive: Archive
 ) -> Callable[[Control], object]:
-    options, measure = _options(run), case.measure
+    options = _options(run)
     if isinstance(case, RoutingSolver):
-        search = PricedSearch(case.model, measure, archive, Tours(case.model), options)
+        search = PricedSearch(Context(case.context.model, archive), options)
         return lambda control: search.run(Goal.FAIR, control)
     problem = read_file(DATA / run.file)
     assert isinstance(problem, AssignmentProblem)
     instance = AssignmentModel.of(problem, "max")
     if run.formulation == "compact":
-        return lambda control: solve_compact(instance, measure, archive, Goal.FAIR, control)
-    return lambda control: solve_agent(instance, measure, archive, Goal.FAIR, options, control)
+        return lambda control: solve_compact(instance, archive, Goal.FAIR, control)
+    return lambda control: solve_agent(instance, archive, Goal.FAIR, options, control)
 
 
 def _until_proven(

@@ -18,7 +18,7 @@ QUICK_STRIDE = 29  # shares no factor with the number of rows for a file, so all
 Row = dict[str, str]
 
 
-class Run(NamedTuple):
+class KeyRun(NamedTuple):
     row: Row
     seconds: float
     cpu_seconds: float
@@ -48,7 +48,7 @@ def main(argv: list[str]) -> None:
         raise SystemExit(f"Not proven with the key's value: {wrong}")
 
 
-def ours(row: Row) -> Run:
+def ours(row: Row) -> KeyRun:
     problem = read_file(DATA / row["file"])
     options = solver.Options(
         vehicles=int(row["vehicles"]),
@@ -62,11 +62,11 @@ def ours(row: Row) -> Run:
     result, seconds, cpu_seconds = timed(partial(solver.solve, problem, options))
     efficient, fair = result.efficient, result.fair
     if not efficient or not fair:
-        return Run(row, seconds, cpu_seconds, False, 0.0)
+        return KeyRun(row, seconds, cpu_seconds, False, 0.0)
     found = (result.status, efficient.proven, efficient.total, result.limit, fair.unfairness)
     expected = ("optimal", True, int(row["least_cost"]), int(row["budget"]), int(row["optimum"]))
     cut = 1 - (fair.unfairness or 0) / efficient.unfairness if efficient.unfairness else 0.0
-    return Run(row, seconds, cpu_seconds, found == expected, cut)
+    return KeyRun(row, seconds, cpu_seconds, found == expected, cut)
 
 
 def _reference_seconds(rows: list[Row]) -> dict[tuple[str, ...], float]:
@@ -90,7 +90,7 @@ def _reference_row(row: Row, prepared: dict) -> float:
     return seconds + timed(partial(reference.fairest, *asked)).cpu_seconds
 
 
-def _print_totals(runs: list[Run], reference: dict[tuple[str, ...], float]) -> None:
+def _print_totals(runs: list[KeyRun], reference: dict[tuple[str, ...], float]) -> None:
     groups = defaultdict(list)
     for run in runs:
         stops = re.search(r"paper/n(\d+)", run.row["file"])
@@ -107,7 +107,7 @@ def _print_totals(runs: list[Run], reference: dict[tuple[str, ...], float]) -> N
     print_table(("Rows", "Proven, as the key", "CPU s", "Slowest", "Reference", "Ratio"), lines)
 
 
-def _print_cuts(runs: list[Run]) -> None:
+def _print_cuts(runs: list[KeyRun]) -> None:
     groups = defaultdict(list)
     for run in runs:
         if (run.row["order"], run.row["budget_percent"]) == ("any", "110"):

@@ -1,13 +1,12 @@
 """Turns the archive into a result, claiming no more than has been proven."""
 
 import time
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Counters, now
 from solver.engine.plan import Plan
-from solver.fairness.spread import show_unfairness
 from solver.problem_solver import ProblemSolver
 from solver.result import Frontier, Moment, Result, ScoredPlan, Stats, Status
 from solver.units import Number
@@ -20,7 +19,6 @@ class Answers:
         """`began` is a reading of `time.monotonic`."""
         self._solver, self._counters, self._began = solver, counters, began
         self._began_searching = now() - (time.monotonic() - began)
-        self._current = solver.score_current()
 
     def result(self) -> Result:
         archive = self._solver.shown().snapshot()
@@ -64,16 +62,14 @@ class Answers:
                 "The search ended with no plan within the limit, and no proof that none exists; "
                 "allow more time, or loosen the limit or the capacity."
             )
-        return {
-            field.name: getattr(solver.setting, field.name) for field in fields(solver.setting)
-        } | {
+        return vars(solver.setting) | {
             "status": status,
             "reason": reason,
             "limit": solver.show_total(archive.limit) if archive.limit < UNBOUNDED // 2 else None,
             "bound": None if status == "infeasible" else self._unfairness(archive.bound),
-            "current": self._current,
+            "current": solver.current,
             "warnings": solver.warnings(plans),
-            "notes": (*solver.notes(), *self._open_ties(archive, status)),
+            "notes": (*solver.notes, *self._open_ties(archive, status)),
             "stats": self._stats(archive),
         }
 
@@ -119,4 +115,4 @@ class Answers:
     def _unfairness(self, value: int | None) -> Number | None:
         if value is None:
             return None
-        return show_unfairness(value, self._solver.measure, self._solver.workload_unit)
+        return self._solver.archive.measure.show(value, self._solver.workload_unit)

@@ -1,5 +1,7 @@
 """Array types, and the one way in which outside numbers become solver integers."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -9,9 +11,27 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 Flags = NDArray[np.bool_]
 Masks = NDArray[np.uint64]
+# A structured array and one of its rows. A row's fields are attributes, in kernels and in Python.
+Records = Any
+Record = Any
 
 # Sums of thousands of such figures stay exact in a double, which the LPs compute in.
 LARGEST_FIGURE = 10**10
+
+
+def record_type(*groups: dict[str, str], **more: str) -> np.dtype:
+    """Fields are named by their kind: record_type(f8="price", i8="load size")."""
+    kinds = [pair for group in (*groups, more) for pair in group.items()]
+    fields = [(name, np.dtype(kind)) for kind, names in kinds for name in names.split()]
+    return np.dtype((np.record, sorted(fields, key=lambda field: -field[1].itemsize)), align=True)
+
+
+def records(kind: np.dtype, count: int, **fields: object) -> Records:
+    """The fields that are not given are zero."""
+    array = np.zeros(count, kind)
+    for name, values in fields.items():
+        array[name] = values
+    return array
 
 
 def whole_numbers(values: ArrayLike, what: str, shape: tuple[int, ...] | None = None) -> Ints:

@@ -6,7 +6,6 @@ from typing import Any, Protocol
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.engine.plan import Plan
-from solver.fairness.measures import Measure
 from solver.result import ScoredPlan, Setting
 from solver.units import Number, Unit
 
@@ -15,9 +14,10 @@ class ProblemSolver(Protocol):
     """One problem under one set of options, built from `(problem, options, control)`."""
 
     archive: Archive
-    measure: Measure
     workload_unit: Unit
     setting: Setting
+    current: ScoredPlan | None
+    notes: tuple[str, ...]
 
     def adopt(self, plan: Mapping[str, Any]) -> None:
         """Offers a plan from an earlier result's JSON, if it is valid here."""
@@ -25,23 +25,21 @@ class ProblemSolver(Protocol):
     def search(self, goal: Goal, control: Control) -> None:
         """Fills the archive until the efficient plan and `goal` are settled, or time is up."""
 
-    def shown(self) -> Archive:
-        """The plans and bounds to report: `archive`, unless plans are reworked afterwards."""
-
     def score(self, plan: Plan) -> ScoredPlan:
         """The plan in the user's terms. Raises InvalidPlanError if the independent check fails."""
-
-    def is_certain(self, plan: Plan) -> bool:
-        """False while something that a proof of this plan rests on is itself unproven."""
-
-    def score_current(self) -> ScoredPlan | None: ...
 
     def show_total(self, cost: int) -> Number: ...
 
     def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
         """The problem's warnings, and any about the plans being reported."""
 
-    def notes(self) -> tuple[str, ...]: ...
-
     def why_no_plan(self) -> str:
         """One sentence, cause and fix, for a proof that no plan exists within the limit."""
+
+    def shown(self) -> Archive:
+        """The plans and bounds to report: `archive`, unless plans are reworked afterwards."""
+        return self.archive
+
+    def is_certain(self, plan: Plan) -> bool:
+        """False while something that a proof of this plan rests on is itself unproven."""
+        return True

@@ -1,17 +1,20 @@
 """What the solver returns, in the user's units. `to_json` gives the documented JSON."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, fields, is_dataclass
 from typing import Any, Literal
 
 from solver.units import Number
 
 FORMAT = 1
+MOST_NAMED = 5  # stops or jobs in one sentence
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Route:
+    vehicle: str  # alike vehicles are named by their number, from "1"
     stops: tuple[str, ...]  # ids in visiting order, without the depot
     workload: Number
     distance: Number
@@ -28,6 +31,17 @@ class Agent:
     workload: Number
     profit: Number
     capacity: Number
+
+
+@dataclass(frozen=True, kw_only=True)
+class Breach:
+    """A rule that a plan breaks. Each problem has a table of `SENTENCES`, by rule."""
+
+    rule: str
+    who: str | None = None  # the vehicle or agent at fault
+    items: tuple[str, ...] = ()  # the ids of the stops, or the jobs
+    amount: Number | None = None
+    limit: Number | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,7 +66,8 @@ class ScoredPlan:
     spread: Spread
     routes: tuple[Route, ...] | None = None
     agents: tuple[Agent, ...] | None = None
-    breaches: tuple[str, ...] = ()  # rules broken; only a current plan can have any
+    broken_rules: tuple[Breach, ...] = ()  # only a current plan can have any
+    breaches: tuple[str, ...] = ()  # the same, as sentences
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -115,6 +130,11 @@ class Result(Answer):
 class Frontier(Answer):
     complete: bool  # proven that no point is missing
     plans: tuple[ScoredPlan, ...]  # the efficient plan first
+
+
+def named(noun: str, names: Sequence[str]) -> str:
+    more = f" and {len(names) - MOST_NAMED:,} more" if len(names) > MOST_NAMED else ""
+    return f"{noun}{'s' * (len(names) != 1)} {', '.join(names[:MOST_NAMED])}{more}"
 
 
 def _plain(value: Any) -> Any:

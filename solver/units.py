@@ -21,8 +21,12 @@ class Unit:
 
     def text(self, value: int) -> str:
         """A solver integer as a message shows it, such as "1,234.5 km"."""
+        return self.written(self.show(value))
+
+    def written(self, shown: Number) -> str:
+        """As `text`, from a figure that is in the user's unit already."""
         digits = max(3, len(str(math.ceil(self.steps))) - 1)
-        figure = f"{self.show(value):,.{digits}f}".rstrip("0").rstrip(".")
+        figure = f"{shown:,.{digits}f}".rstrip("0").rstrip(".")
         return f"{figure} {self.label}".strip()
 
     def floor(self, amount: Decimal | Fraction | int) -> int:

@@ -1,16 +1,54 @@
 """Compiles and caches the kernels, in two halves that take about as long as each other."""
 
-from solver.assignment import warm_up as assignment
-from solver.routing import schedule
-from solver.routing.enumeration import warm_up as lists
-from solver.routing.paper import search as priced
+import math
+
+import numpy as np
+
+from solver.assignment.knapsack import cheapest_jobs
+from solver.assignment.problem import AssignmentProblem
+from solver.assignment.solve import AssignmentSolver
+from solver.engine.archive import Archive, Goal
+from solver.engine.control import Control
+from solver.measures import Measure
+from solver.options import Options
+from solver.routing.context import Context
+from solver.routing.cuts import capacity_cuts
+from solver.routing.enumeration.prices import SetPrices
+from solver.routing.enumeration.pruned import Grade, PrunedLister
+from solver.routing.enumeration.search import ListSearch
+from solver.routing.heuristic.annealer import Annealer, Effort
+from solver.routing.model import RoutingModel
+from solver.routing.paper.search import PricedSearch
+from solver.routing.problem import RoutingProblem
+from solver.routing.rules import NO_LIMIT
+from solver.routing.tours.feasible_order import cheapest_feasible
 
 
 def first_half() -> None:
-    schedule.warm_up()
-    priced.warm_up()
+    control = Control(math.inf)
+    Annealer(_tiny(5)).cheapen(Effort(1, math.inf), control)
+    capacity_cuts(np.ones((1, 5)), np.ones(1), np.ones(6, np.int64), 3)
+    for pricing in ("labelling", "list"):
+        PricedSearch(_tiny(3), Options(pricing=pricing)).run(Goal.EFFICIENT, control)
 
 
 def second_half() -> None:
-    assignment.warm_up()
-    lists.warm_up()
+    control, model, figures = Control(math.inf), _tiny(5).model, np.arange(24).reshape(3, 8)
+    jobs = AssignmentProblem(figures * 7 % 11, figures * 5 % 13, np.full(3, 20))
+    AssignmentSolver(jobs, Options(), control).search(Goal.FAIR, control)
+    cheapest_jobs(np.zeros(8), figures[0], 0, 1)
+    cheapest_feasible(model.rules, NO_LIMIT, 100, control.halt)
+    _tiny(16).tours.refined(range(16, 0, -1), control)
+    for few_cells in (0, 1000):
+        search = ListSearch(_tiny(5), few_cells)
+        search.run(Goal.EFFICIENT, control)
+        search.run(Goal.FAIR, control)
+    PrunedLister(model).aim(SetPrices.of_stops(np.ones(5)), (1, 50), Grade.DETAILED, control)
+
+
+def _tiny(stops: int) -> Context:
+    places, measure = np.arange(stops + 1), Measure.named("range", 2)
+    legs = np.abs(places[:, None] ** 2 - places**2)
+    problem = RoutingProblem(legs, np.minimum(places, 1), capacity=stops // 2 + 1)
+    model = RoutingModel.of(problem, Options(order="any"), vehicles=2)
+    return Context(model, Archive(measure, lambda least_cost: 1000))

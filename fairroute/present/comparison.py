@@ -12,6 +12,8 @@ from fairroute.present.plans import Json, LabelledPlan
 from fairroute.present.words import Words, words_for
 from fairroute.readers import Problem
 from solver import RoutingProblem
+from solver.result import Breach
+from solver.routing.breaches import sentence
 from solver.units import Number
 
 
@@ -47,20 +49,11 @@ class Side:
     plan: LabelledPlan
     label: str  # never the same as the other side's, unless they are the same plan
     duties: tuple[Duty, ...]  # by slot
+    breaches: tuple[str, ...]  # the rules that it breaks, with routes numbered as they are here
 
     @property
     def total(self) -> Number:
         return self.plan.total
-
-    @property
-    def breaches(self) -> list[str]:
-        """The rules that the plan breaks, with routes numbered as they are here."""
-        names = {id(duty.data): duty.name for duty in self.duties}
-        own = [names[id(route)] for route in self.plan.data.get("routes", ())]
-        return [
-            re.sub(r"^Route (\d+)", lambda found: own[int(found[1]) - 1], breach) if own else breach
-            for breach in self.plan.breaches
-        ]
 
     @cached_property
     def ranked(self) -> list[Number]:
@@ -170,12 +163,27 @@ def compare(
     rows = _rows(first, second)
     return Comparison(
         problem=problem,
-        before=Side(before, labels[0], first),
-        after=Side(after, labels[1], second),
+        before=Side(before, labels[0], first, _breaches(problem, before, first)),
+        after=Side(after, labels[1], second, _breaches(problem, after, second)),
         basis=basis,
         words=words_for(basis),
         rows=rows,
         moves=_moves(rows, _names(problem)),
+    )
+
+
+def _breaches(problem: Problem, plan: LabelledPlan, duties: Sequence[Duty]) -> tuple[str, ...]:
+    if not isinstance(problem, RoutingProblem):
+        return plan.breaches
+    routes, called = plan.data["routes"], {id(duty.data): duty.name for duty in duties}
+    if "broken_rules" in plan.data:
+        names = {route["vehicle"]: called[id(route)] for route in routes}
+        broken = (Breach(**data) for data in plan.data["broken_rules"])
+        return tuple(sentence(problem, one, names.get(one.who, "")) for one in broken)
+    # The first release stored only the sentences, and numbered the routes in their order.
+    return tuple(
+        re.sub(r"^Route (\d+)", lambda found: called[id(routes[int(found[1]) - 1])], said)
+        for said in plan.breaches
     )
 
 

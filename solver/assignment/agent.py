@@ -19,7 +19,6 @@ from solver.fairness.branch_and_price.formulations import Formulation
 from solver.fairness.branch_and_price.nodes import NodeSolver
 from solver.fairness.branch_and_price.search import GoalSearch
 from solver.fairness.branch_and_price.space import Bands, most_fractional
-from solver.fairness.measures import Measure
 from solver.options import Options
 
 DEFAULT_ALPHA = 0.0  # the paper's section 5.3
@@ -28,21 +27,15 @@ PairDecisions = tuple[tuple[int, int, bool], ...]  # agent, job, and whether the
 
 
 def solve_agent(
-    model: AssignmentModel,
-    measure: Measure,
-    archive: Archive,
-    goal: Goal,
-    options: Options,
-    control: Control,
+    model: AssignmentModel, archive: Archive, goal: Goal, options: Options, control: Control
 ) -> None:
     """Settles the goal, or raises `Stopped`. It also returns if HiGHS fails on an LP."""
-    formulation = Formulation("agent", np.array(measure.weights, np.int64), model.agents)
+    formulation = Formulation("agent", archive.measure.vector, model.agents)
     solver: NodeSolver[PairDecisions] = NodeSolver(AgentSpace(model, archive), formulation, archive)
     alpha = DEFAULT_ALPHA if options.alpha is None else options.alpha
+    search = GoalSearch(solver, archive, alpha if options.branching == "range" else None)
     with suppress(OutOfReach):
-        GoalSearch(solver, archive, alpha if options.branching == "range" else None).run(
-            goal, control
-        )
+        search.run(goal, control)
 
 
 class AgentPricer:

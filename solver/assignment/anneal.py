@@ -3,16 +3,15 @@
 import numpy as np
 from numpy.random import Generator
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Ints, records
 from solver.assignment import anneal_state as state
 from solver.assignment.anneal_kernel import anneal
 from solver.assignment.anneal_state import AnnealingTarget, Cooling
 from solver.assignment.model import AssignmentModel, typical_gap
-from solver.assignment.records import records
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.engine.plan import Plan
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 
 CANDIDATES = 10  # agents tried for each job: good plans hardly ever use a worse one
 COST_SLICES = 16  # a run keeps the fairest plan of each, so that it feeds the whole frontier
@@ -30,7 +29,7 @@ class AssignmentAnnealer:
     """It keeps nothing between runs, so threads can share it."""
 
     def __init__(self, model: AssignmentModel, measure: Measure) -> None:
-        self._model, self._weights = model, np.array(measure.weights, np.int64)
+        self._model, self._weights = model, measure.vector
         self._mean_use = max(1.0, float(model.use.mean(where=model.allowed)))
         self._first_step = typical_gap(model.open_cost) / self._mean_use / 4
 
@@ -67,8 +66,8 @@ class AssignmentAnnealer:
             candidates=candidates,
             target=target,
             cooling=cooling,
-            state=records(state.AnnealingState, 1, random=random.integers(UNBOUNDED))[0],
-            agents=records(state.AgentLoad, model.agents, capacity=model.capacity),
+            state=records(state.STATE, 1, random=random.integers(UNBOUNDED))[0],
+            agents=records(state.AGENT, model.agents, capacity=model.capacity),
             owners=np.full(model.jobs, -1, np.int64),
             members=np.zeros((model.agents, model.jobs), np.int64),
             places=np.zeros(model.jobs, np.int64),

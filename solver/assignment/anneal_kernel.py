@@ -9,8 +9,8 @@ import math
 
 import numpy as np
 
-from solver.arrays import Ints
-from solver.assignment.anneal_state import AgentLoad, Annealing, AnnealingState, BestPlans
+from solver.arrays import Ints, Record
+from solver.assignment.anneal_state import Annealing, BestPlans
 from solver.kernels import helper, inlined, kernel
 
 # A penalty's change in one sweep over the jobs. It falls slowly, as all agents' fall together.
@@ -110,7 +110,7 @@ def _propose(run: Annealing, job: int, to: int, scan: int, cutoff: float) -> tup
 
 
 @inlined
-def _draw(state: AnnealingState, count: int) -> int:
+def _draw(state: Record, count: int) -> int:
     state.random = state.random * 6364136223846793005 + 1442695040888963407  # Knuth's MMIX
     return ((state.random >> 33) & 0x7FFFFFFF) * count >> 31
 
@@ -122,7 +122,7 @@ def _draw_candidate(run: Annealing, job: int) -> int:
 
 
 @inlined
-def _penalty(state: AnnealingState, agent: AgentLoad, load: int) -> float:
+def _penalty(state: Record, agent: Record, load: int) -> float:
     return (
         agent.overload_penalty * max(0, load - agent.capacity)
         + agent.above_penalty * max(0, load - state.most)
@@ -131,7 +131,7 @@ def _penalty(state: AnnealingState, agent: AgentLoad, load: int) -> float:
 
 
 @inlined
-def _penalty_change(state: AnnealingState, agent: AgentLoad, more: int) -> float:
+def _penalty_change(state: Record, agent: Record, more: int) -> float:
     return _penalty(state, agent, agent.load + more) - _penalty(state, agent, agent.load)
 
 

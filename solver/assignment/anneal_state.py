@@ -1,9 +1,8 @@
 """What the annealing kernel works on. It allocates nothing itself."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
-from solver.arrays import Flags, Ints
+from solver.arrays import Flags, Ints, Record, Records, record_type
 from solver.engine.archive import UNBOUNDED
 
 
@@ -25,23 +24,10 @@ class Cooling(NamedTuple):
     penalty: float  # every penalty at the start
 
 
-class AgentLoad:
-    load: int
-    capacity: int
-    job_count: int
-    overload_penalty: float  # for each unit over the capacity
-    above_penalty: float  # for each unit above the band
-    below_penalty: float
-
-
-class AnnealingState:
-    cost: int
-    unfairness: int
-    overloaded: int  # agents
-    budget: int  # as in the target, until a plan meets it
-    least: int
-    most: int
-    random: int  # the generator's state
+# Penalties are for each unit over the capacity, above the band and below it.
+AGENT = record_type(i8="load capacity job_count", f8="overload_penalty above_penalty below_penalty")
+# `overloaded` counts agents. The budget and the band are the target's, until a plan meets them.
+STATE = record_type(i8="cost unfairness overloaded budget least most random")
 
 
 class Annealing(NamedTuple):
@@ -54,8 +40,8 @@ class Annealing(NamedTuple):
     candidates: Ints  # by job: the agents to try, the most promising first
     target: AnnealingTarget
     cooling: Cooling
-    state: AnnealingState
-    agents: Sequence[AgentLoad]
+    state: Record
+    agents: Records
     owners: Ints  # by job; -1 before the start
     members: Ints  # by agent: its jobs, in the first `job_count` places
     places: Ints  # by job: where it stands in `members`

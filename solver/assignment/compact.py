@@ -12,17 +12,14 @@ from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, Stopped
 from solver.engine.highs import INFINITY, MIP, Outcome, Sparse
-from solver.fairness.measures import Measure
 
 # Both objectives are whole. HiGHS's bound may overshoot by its tolerances, which this covers.
 BOUND_SLACK = 0.01
 
 
-def solve_compact(
-    model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal, control: Control
-) -> None:
+def solve_compact(model: AssignmentModel, archive: Archive, goal: Goal, control: Control) -> None:
     """Settles the goal, or raises `Stopped`. A plan takes two MIPs: one for its tie-break."""
-    program = partial(CompactMip, model, measure, archive)
+    program = partial(CompactMip, model, archive)
     if goal is Goal.EFFICIENT:
         program().cheapest(UNBOUNDED, archive.raise_cost_bound, control)
     budget = archive.cost_bound if goal is Goal.EFFICIENT else archive.limit
@@ -41,8 +38,8 @@ def solve_compact(
 class CompactMip:
     """The columns are the allowed pairs, then the workloads, then what unfairness needs."""
 
-    def __init__(self, model: AssignmentModel, measure: Measure, archive: Archive) -> None:
-        self._model, self._measure, self._archive = model, measure, archive
+    def __init__(self, model: AssignmentModel, archive: Archive) -> None:
+        self._model, self._archive = model, archive
         self._mip = MIP()
         self._agents, self._jobs = np.nonzero(model.allowed)
         self._pairs = self._add_columns(len(self._jobs), 1, whole=True)
@@ -96,7 +93,7 @@ class CompactMip:
     def _unfairness(self) -> tuple[Ints, Floats]:
         """Columns and coefficients. Weights on ranks are weights on sums of the k largest."""
         terms = []
-        steps = -np.diff([*self._measure.weights, 0])
+        steps = -np.diff([*self._archive.measure.weights, 0])
         for count in np.flatnonzero(steps) + 1:
             step = steps[count - 1]
             columns, values = self._sum_of_largest(int(count), minimised=step > 0)

@@ -5,6 +5,7 @@ its bound, then at a slightly higher cost, and so on: a low target rules out mos
 boxes of equal unfairness take turns, the cheapest first.
 """
 
+import weakref
 from typing import NamedTuple
 
 import numpy as np
@@ -15,7 +16,6 @@ from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box import Box
 from solver.fairness.box_search import BoxSearch, Node, Opening
-from solver.fairness.measures import Measure
 
 SLICE_WORK = 2_000_000  # some 50 ms, after which the schedule gets its turn
 STEP_WORK = 5_000  # what the Python around one box costs, in the same units
@@ -36,11 +36,9 @@ class Deepening(NamedTuple):
 class BandExaminer:
     """The exact search for one goal. `box_search.Examiner` describes `totals` and `examine`."""
 
-    def __init__(
-        self, model: AssignmentModel, measure: Measure, archive: Archive, goal: Goal
-    ) -> None:
-        self._model, self._measure, self._archive, self._goal = model, measure, archive, goal
-        self._weights = weights = np.array(measure.weights, np.int64)
+    def __init__(self, model: AssignmentModel, archive: Archive, goal: Goal) -> None:
+        self._model, self._archive, self._goal = model, archive, goal
+        self._weights = weights = archive.measure.vector
         # Then every plan in a band is at most as unfair as the band's own ends.
         self._band_is_enough = weights[0] >= 0 >= weights[1:].sum() and not weights[1:-1].any()
         self._band = band = BandSearch(model, weights)
@@ -70,7 +68,8 @@ class BandExaminer:
                 continue
             if self._boxes is None:
                 root = whole_box(self._model), Deepening(self._cheapest.start)
-                self._boxes = BoxSearch(self, archive, self._goal, self._measure, *root)
+                examiner = weakref.proxy(self)  # a cycle would hold the tables after the search
+                self._boxes = BoxSearch(examiner, archive, self._goal, *root)
             self._boxes.step(control)
 
     def totals(self, least_cost: int, budget: int) -> tuple[int, int]:

@@ -18,7 +18,6 @@ from solver.assignment.model import AssignmentModel
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.branch_and_price.methods import formulation_of
-from solver.fairness.measures import Measure
 from solver.options import Options
 
 EFFICIENT_SHARE = 0.5  # of the time, at most, before a formulation of the paper's takes over
@@ -31,35 +30,30 @@ LONGEST_REST = 7  # turns without annealing
 
 
 def run(
-    model: AssignmentModel,
-    measure: Measure,
-    archive: Archive,
-    goal: Goal,
-    options: Options,
-    control: Control,
+    model: AssignmentModel, archive: Archive, goal: Goal, options: Options, control: Control
 ) -> None:
-    archive.raise_bound(whole_box(model).bound(np.array(measure.weights, np.int64)))
+    archive.raise_bound(whole_box(model).bound(archive.measure.vector))
     formulation = formulation_of(options, routing=False)
     if formulation == "cost":
-        Rounds(model, measure, archive).settle([Goal.EFFICIENT, goal], control)
+        Rounds(model, archive).settle([Goal.EFFICIENT, goal], control)
     elif formulation == "compact":
         from solver.assignment.compact import solve_compact
 
         with control.part(control.remaining() * EFFICIENT_SHARE) as part:
-            solve_compact(model, measure, archive, Goal.EFFICIENT, part)
-        solve_compact(model, measure, archive, goal, control)
+            solve_compact(model, archive, Goal.EFFICIENT, part)
+        solve_compact(model, archive, goal, control)
     else:
         from solver.assignment.agent import solve_agent
 
         with control.part(control.remaining() * EFFICIENT_SHARE) as part:
-            Rounds(model, measure, archive).settle([Goal.EFFICIENT], part)
-        solve_agent(model, measure, archive, goal, options, control)
+            Rounds(model, archive).settle([Goal.EFFICIENT], part)
+        solve_agent(model, archive, goal, options, control)
 
 
 class Rounds:
-    def __init__(self, model: AssignmentModel, measure: Measure, archive: Archive) -> None:
-        self._model, self._measure, self._archive = model, measure, archive
-        self._annealer = AssignmentAnnealer(model, measure)
+    def __init__(self, model: AssignmentModel, archive: Archive) -> None:
+        self._model, self._archive = model, archive
+        self._annealer = AssignmentAnnealer(model, archive.measure)
         self._examiners: dict[Goal, BandExaminer] = {}
         self._runs = 0  # of annealing; each takes its random numbers from its own number
         self._failures: Counter[Goal] = Counter()  # batches of runs in a row with no improvement
@@ -96,7 +90,7 @@ class Rounds:
     def _search_exactly(self, goal: Goal, moves: int, threads: int, control: Control) -> None:
         """For as long as `moves` would take. It has one thread, so the others anneal meanwhile."""
         if goal not in self._examiners:
-            self._examiners[goal] = BandExaminer(self._model, self._measure, self._archive, goal)
+            self._examiners[goal] = BandExaminer(self._model, self._archive, goal)
         work = max(LEAST_WORK, WORK_PER_MOVE * moves)
         search = partial(self._examiners[goal].search, work, control)
         if threads == 1:
@@ -117,7 +111,9 @@ class Rounds:
         control.check()
         if not known.plans and self._failures[goal] % 2 == 1:
             # Capacity is tight, and the plans that use least are the likeliest to fit.
-            annealer = AssignmentAnnealer(replace(self._model, cost=self._model.use), self._measure)
+            annealer = AssignmentAnnealer(
+                replace(self._model, cost=self._model.use), self._archive.measure
+            )
         with ThreadPoolExecutor(threads) as pool, control.part() as part:
             numbers = range(self._runs, self._runs + threads)
             runs = [pool.submit(annealer.run, known, goal, moves, n, part) for n in numbers]

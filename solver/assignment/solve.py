@@ -14,16 +14,21 @@ from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.engine.plan import Plan
 from solver.errors import InvalidPlanError
-from solver.fairness.measures import Measure
-from solver.fairness.spread import show_unfairness, spread_of
+from solver.measures import Measure, spread_of
 from solver.options import Options
-from solver.result import Agent, ScoredPlan, Setting
-from solver.units import Number, Unit
+from solver.problem_solver import ProblemSolver
+from solver.result import Agent, Breach, ScoredPlan, Setting, named
+from solver.units import Number
+
+SENTENCES = {
+    "missed": "No agent takes {items}.",
+    "repeated": "The plan assigns {items} more than once.",
+    "capacity": "Agent {who} uses {amount:,}, over a capacity of {limit:,}.",
+    "allowed": "Agent {who} may not take {items}.",
+}
 
 
-class AssignmentSolver:
-    """The methods are described in `solver.problem_solver.ProblemSolver`."""
-
+class AssignmentSolver(ProblemSolver):
     def __init__(self, problem: AssignmentProblem, options: Options, control: Control) -> None:
         sense = options.sense or problem.sense
         self._problem, self._options = problem, options
@@ -31,18 +36,17 @@ class AssignmentSolver:
         self._model = AssignmentModel.of(problem, sense)
         self.measure = Measure.chosen(options, self._model.agents, "agents")
         self.archive = Archive(self.measure, partial(_limit, 1 + self._sign * options.loss_share))
-        self.workload_unit = problem.use_unit
-        weights = tuple(map(Unit(self.measure.steps).show, self.measure.weights))
+        self.workload_unit, self.notes, self.current = problem.use_unit, problem.notes, None
         self.setting = Setting(
             problem="assignment",
-            objective=self.measure.name,
             balance="use",
             sense=sense,
-            weights=weights if options.weights else None,
+            **self.measure.setting(),
             units={"total": problem.profit_unit.label, "workload": problem.use_unit.label},
         )
         if problem.current is not None:
             self._start_from(problem.current)
+            self.current = self._scored(problem.current, audit(problem, problem.current))
 
     def adopt(self, plan: Mapping[str, Any]) -> None:
         numbers = {name: job for job, name in enumerate(self._problem.jobs)}
@@ -54,38 +58,26 @@ class AssignmentSolver:
         self._start_from(jobs)
 
     def search(self, goal: Goal, control: Control) -> None:
-        schedule.run(self._model, self.measure, self.archive, goal, self._options, control)
-
-    def shown(self) -> Archive:
-        return self.archive
+        schedule.run(self._model, self.archive, goal, self._options, control)
 
     def score(self, plan: Plan) -> ScoredPlan:
         jobs: list[list[int]] = [[] for _ in self._problem.agents]
         for column in plan.columns:
             jobs[column.slot] += sorted(column.items)
         found = audit(self._problem, jobs)
-        if found.breaches:
-            raise InvalidPlanError(" ".join(found.breaches))
+        scored = self._scored(jobs, found)
+        if scored.breaches:
+            raise InvalidPlanError(" ".join(scored.breaches))
         figures = self._sign * sum(found.profits), self.measure(found.workloads)
         if figures != (plan.cost, plan.unfairness):
             raise InvalidPlanError("The plan's total or unfairness is not what the search claimed.")
-        return self._scored(jobs, found)
-
-    def is_certain(self, plan: Plan) -> bool:
-        return True
-
-    def score_current(self) -> ScoredPlan | None:
-        current = self._problem.current
-        return None if current is None else self._scored(current, audit(self._problem, current))
+        return scored
 
     def show_total(self, cost: int) -> Number:
         return self._problem.profit_unit.show(self._sign * cost)
 
     def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
         return self._problem.warnings
-
-    def notes(self) -> tuple[str, ...]:
-        return self._problem.notes
 
     def why_no_plan(self) -> str:
         return (
@@ -111,11 +103,16 @@ class AssignmentSolver:
         )
         return ScoredPlan(
             total=problem.profit_unit.show(sum(found.profits)),
-            unfairness=show_unfairness(self.measure(found.workloads), self.measure, unit),
+            unfairness=self.measure.show(self.measure(found.workloads), unit),
             spread=spread_of(found.workloads, unit),
             agents=agents,
-            breaches=found.breaches,
+            broken_rules=found.breaches,
+            breaches=tuple(map(_sentence, found.breaches)),
         )
+
+
+def _sentence(breach: Breach) -> str:
+    return SENTENCES[breach.rule].format_map(vars(breach) | {"items": named("job", breach.items)})
 
 
 def _limit(allowance: Fraction, least_cost: int) -> int:

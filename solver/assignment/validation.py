@@ -6,7 +6,7 @@ from solver.assignment.model import AssignmentModel
 from solver.assignment.problem import AssignmentProblem
 from solver.errors import InputError
 from solver.fairness.branch_and_price.methods import check_method, formulation_of
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 from solver.options import Options
 
 FORMULATIONS = ("auto", "cost", "agent", "compact")

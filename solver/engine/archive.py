@@ -8,7 +8,7 @@ construction, and a cheaper plan tightens the limit for every search at once.
 import copy
 import enum
 import threading
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ import numpy as np
 from solver.arrays import Ints
 from solver.engine.control import now
 from solver.engine.plan import Column, Plan
+from solver.measures import Measure
 
 # Beyond any cost or unfairness, with room left to add a few without overflow.
 UNBOUNDED = 1 << 60
@@ -28,7 +29,7 @@ class Goal(enum.Enum):
 
 
 class Wanted(NamedTuple):
-    """A staircase: a plan is news if it is at or under some corner on both counts."""
+    """A staircase: a plan is wanted if it is at or under some corner on both counts."""
 
     costs: Ints  # rising
     unfairness: Ints  # falling
@@ -45,12 +46,9 @@ class Wanted(NamedTuple):
 class Archive:
     """Safe to share between threads. It takes valid plans only."""
 
-    def __init__(
-        self, unfairness: Callable[[Sequence[int]], int], limit: Callable[[int], int]
-    ) -> None:
+    def __init__(self, measure: Measure, limit: Callable[[int], int]) -> None:
         """`limit` maps the least cost known, or UNBOUNDED, to the most that a plan may cost."""
-        self.unfairness_of = unfairness
-        self.limit_of = limit
+        self.measure, self.limit_of = measure, limit
         self.plans: tuple[Plan, ...] = ()  # cost rises and unfairness falls
         self.cost_bound = -UNBOUNDED  # no plan costs less; UNBOUNDED says that none exists
         self.settled: set[Goal] = set()
@@ -107,7 +105,7 @@ class Archive:
         """Keeps the plan unless another is as good on both counts, and says whether it did."""
         chosen = tuple(columns)
         cost = sum(column.cost for column in chosen)
-        plan = Plan(chosen, cost, self.unfairness_of([column.workload for column in chosen]))
+        plan = Plan(chosen, cost, self.measure([column.workload for column in chosen]))
         with self._lock:
             rival = self.fairest_within(cost)
             if rival and rival.unfairness <= plan.unfairness:

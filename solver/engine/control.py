@@ -76,6 +76,16 @@ class Control:
             raise Stopped
 
     @contextmanager
+    def pricing(self) -> Iterator[None]:
+        """Counts the time as pricing. A halted kernel's answer is void, so it ends with `check`."""
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.counters.pricing_seconds += time.perf_counter() - began
+        self.check()
+
+    @contextmanager
     def part(
         self,
         seconds: float = float("inf"),

@@ -54,10 +54,6 @@ class HighsModel:
         self.set_options(output_flag=False, threads=1)
 
     @property
-    def rows(self) -> int:
-        return int(self._highs.getNumRow())
-
-    @property
     def columns(self) -> int:
         return int(self._highs.getNumCol())
 
@@ -77,11 +73,6 @@ class HighsModel:
         figures = [_floats(figure, count) for figure in (cost, lower, upper)]
         _must(self._highs.addCols(count, *figures, *_packed(entries, count)), "add columns")
 
-    def delete_rows(self, rows: ArrayLike) -> None:
-        """Later rows move up."""
-        which = np.sort(_indices(rows))
-        _must(self._highs.deleteRows(len(which), which), "delete rows")
-
     def delete_columns(self, columns: ArrayLike) -> None:
         """Later columns move up. Deleting a basic column loses the basis."""
         which = np.sort(_indices(columns))
@@ -90,16 +81,6 @@ class HighsModel:
     def set_costs(self, columns: ArrayLike, cost: ArrayLike) -> None:
         which = _indices(columns)
         _must(self._highs.changeColsCost(len(which), which, _floats(cost, len(which))), "set costs")
-
-    def set_column_bounds(self, columns: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        which = _indices(columns)
-        limits = _floats(lower, len(which)), _floats(upper, len(which))
-        _must(self._highs.changeColsBounds(len(which), which, *limits), "bound columns")
-
-    def set_row_bounds(self, rows: ArrayLike, lower: ArrayLike, upper: ArrayLike) -> None:
-        which = _indices(rows)
-        limits = _floats(lower, len(which)), _floats(upper, len(which))
-        _must(self._highs.changeRowsBounds(len(which), which, *limits), "bound rows")
 
 
 class LP(HighsModel):
@@ -134,11 +115,6 @@ class LP(HighsModel):
 
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
-
-    def ray(self) -> Floats | None:
-        """After INFEASIBLE by dual simplex: a direction in which the duals improve without end."""
-        _, found, ray = self._highs.getDualRay()
-        return np.array(ray) if found else None
 
     def _run(self, control: Control, strategy: int) -> Outcome:
         self.set_options(simplex_strategy=strategy)
@@ -255,11 +231,11 @@ class _MipRun(threading.Thread):
         # Always set, because the flag survives from the last run.
         event.interrupt(self._over or bool(self._error) or self._control.should_stop())
 
-    def _tell(self, listener: Callable[[Any], object], news: object) -> None:
+    def _tell(self, listener: Callable[[Any], object], figure: object) -> None:
         with self._lock:
             if not self._over and not self._error:
                 try:
-                    listener(news)
+                    listener(figure)
                 except Exception as error:  # raised again in the caller's thread
                     self._error = error
 

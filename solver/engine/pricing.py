@@ -71,7 +71,7 @@ def solve_all(problems: Sequence[PricingProblem], effort: int, control: Control)
 
     began = time.perf_counter()
     answers: list[Priced] = []
-    try:
+    with control.pricing():
         for problem in problems:
             left = problems[len(answers) :]
             slow = time.perf_counter() - began > WORTH_A_THREAD_SECONDS * len(answers) > 0
@@ -79,6 +79,4 @@ def solve_all(problems: Sequence[PricingProblem], effort: int, control: Control)
                 with ThreadPoolExecutor(min(control.threads, MOST_THREADS)) as pool:
                     return [*answers, *pool.map(solve, left)]
             answers.append(solve(problem))
-        return answers
-    finally:
-        control.counters.pricing_seconds += time.perf_counter() - began
+    return answers

@@ -11,6 +11,8 @@ import numpy as np
 from solver.arrays import Ints
 from solver.kernels import allocating_kernel
 
+Band = tuple[int, int]  # the least and the most that any workload can be
+
 
 class Box(NamedTuple):
     low: Ints  # both fall with the rank
@@ -21,8 +23,7 @@ class Box(NamedTuple):
         return cls(np.full(ranks, least, np.int64), np.full(ranks, most, np.int64))
 
     @property
-    def band(self) -> tuple[int, int]:
-        """The least and the most that any workload can be."""
+    def band(self) -> Band:
         return int(self.low[-1]), int(self.high[0])
 
     def width(self, weights: Ints) -> int:

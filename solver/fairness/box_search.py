@@ -7,13 +7,10 @@ problem only has to say how little a plan in the box can cost, or to search the 
 from dataclasses import dataclass, replace
 from typing import Generic, Protocol, TypeVar
 
-import numpy as np
-
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.engine.tree import Tree
 from solver.fairness.box import Box
-from solver.fairness.measures import Measure
 
 State = TypeVar("State")
 
@@ -52,16 +49,10 @@ class Examiner(Protocol[State]):
 
 class BoxSearch(Generic[State]):
     def __init__(
-        self,
-        examiner: Examiner[State],
-        archive: Archive,
-        goal: Goal,
-        measure: Measure,
-        box: Box,
-        state: State,
+        self, examiner: Examiner[State], archive: Archive, goal: Goal, box: Box, state: State
     ) -> None:
         self._examiner, self._archive, self._goal = examiner, archive, goal
-        self._weights = np.array(measure.weights, np.int64)
+        self._weights = archive.measure.vector
         self._root = Node(box.bound(self._weights), box, archive.cost_bound, state)
         self._reported: int
         self._start()
@@ -96,9 +87,8 @@ class BoxSearch(Generic[State]):
         for opening in self._examiner.examine(narrowed, budget, control):
             least_cost = max(opening.least_cost, node.least_cost)
             box = opening.box or narrowed.box
-            left = self._narrowed(
-                Node(node.bound, box, least_cost, opening.state, opening.priority)
-            )
+            part = Node(node.bound, box, least_cost, opening.state, opening.priority)
+            left = self._narrowed(part)
             halves = left.box.halves(self._weights) if left and opening.split else ()
             if left and halves:
                 children += [self._narrowed(replace(left, box=half)) for half in halves]

@@ -11,9 +11,8 @@ import numpy as np
 
 from solver.arrays import Ints
 from solver.engine.archive import Archive
-from solver.fairness.measures import Measure
-from solver.routing.model import RoutingModel
-from solver.routing.validation import from_depot
+from solver.measures import Measure
+from solver.routing.model import RoutingModel, from_depot, least_ways_in
 
 HALVINGS = 48  # of the multiplier's interval; any multiplier gives a true bound
 MOST_BUDGETS = 40  # a frontier's other points take the bound of the next dearer one
@@ -30,8 +29,6 @@ class Bounds:
         self._fixed_work = int(model.stop_work.sum())
         self._least_total = self._fixed_work + _least_legs(model, model.leg_work)
         self._floors[0] = max(self._floors[0], -(-self._least_total // model.vehicles))
-        limits = {"load": model.capacity, "duration": model.max_duration}
-        self._ceiling = min(model.most_workload, limits.get(model.balance, 1 << 62))
         self._pace = _slowest_pace(model) if model.work_per_cost is None else None
 
     def record(self, archive: Archive) -> None:
@@ -45,11 +42,11 @@ class Bounds:
         """No plan that costs at most `budget` is less unfair."""
         model, weights = self._model, self._weights
         per_cost = self._pace if model.work_per_cost is None else model.work_per_cost
-        most_total = model.vehicles * self._ceiling
+        most_total = model.vehicles * model.workload_limit
         if per_cost is not None:
             driven = math.floor(per_cost * min(budget, model.most_cost))
             most_total = min(most_total, self._fixed_work + driven)
-        ceiling = max(self._ceiling, self._floors[0])
+        ceiling = max(model.workload_limit, self._floors[0])
         most_total = max(most_total, self._least_total, sum(self._floors))
         if per_cost == 0 and all(one >= other for one, other in pairwise(weights)):
             step = int(np.gcd.reduce(model.stop_work)) or 1
@@ -76,15 +73,15 @@ def _floors(model: RoutingModel, legs: Ints, at_stops: Ints) -> list[int]:
 
 def _least_legs(model: RoutingModel, legs: Ints) -> int:
     """Every stop is entered once, and the depot once by each vehicle."""
-    entering = np.partition(legs[:, 1:], 1, axis=0)[1]  # the least of all is the diagonal's 0
-    return int(entering.sum() + np.sort(legs[1:, 0])[: model.vehicles].sum())
+    return int(least_ways_in(legs).sum() + np.sort(legs[1:, 0])[: model.vehicles].sum())
 
 
 def _slowest_pace(model: RoutingModel) -> Fraction | None:
     """At least the time that any leg takes for a unit of cost, unless a free leg takes time."""
-    if model.time[model.cost == 0].any():
+    cost, time = model.cost, model.rules.time
+    if time[cost == 0].any():
         return None
-    return Fraction(math.nextafter((model.time / np.maximum(model.cost, 1)).max(), math.inf))
+    return Fraction(math.nextafter((time / np.maximum(cost, 1)).max(), math.inf))
 
 
 def _evenest(floors: list[int], total: int) -> list[int]:

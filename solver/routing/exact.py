@@ -3,17 +3,15 @@
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from solver.engine.archive import Archive, Goal
+from solver.engine.archive import Goal
 from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
 from solver.fairness.branch_and_price.methods import formulation_of
-from solver.fairness.measures import Measure
 from solver.options import Options
-from solver.routing.enumeration.routes import MOST_STOPS
+from solver.routing.context import Context
 from solver.routing.enumeration.search import ListSearch
 from solver.routing.enumeration.sets import count_sets
-from solver.routing.model import RoutingModel
-from solver.routing.tours.shortest import Tours
+from solver.routing.methods import Method, supports
 
 if TYPE_CHECKING:
     from solver.routing.paper.search import PricedSearch
@@ -22,30 +20,20 @@ if TYPE_CHECKING:
 QUICK_CELLS = 3_000_000
 QUICK_STOPS = 32  # or up to this many stops, on routes of up to
 QUICK_ROUTE = 8
-# Past this, labelling does not finish even the first node in the time that anyone would wait.
-MOST_LABELLED_STOPS = 150
 
 
 class ExactSearch:
     """Route lists where they are in reach, then labelling; or the method that the options name."""
 
-    def __init__(
-        self,
-        model: RoutingModel,
-        measure: Measure,
-        archive: Archive,
-        tours: Tours,
-        options: Options,
-    ) -> None:
-        self._parts = (model, measure, archive, tours)
-        self._options, stops = options, model.stops
+    def __init__(self, context: Context, options: Options) -> None:
+        self._context, self._options, model = context, options, context.model
         self._is_cost = formulation_of(options, routing=True) == "cost"
-        can_list = stops <= MOST_STOPS and options.pricing != "labelling"
+        can_list = supports(Method.ENUMERATION, model) and options.pricing != "labelling"
         self._unlistable = set() if can_list else set(Goal)
         is_named = not self._is_cost or options.pricing == "labelling"
-        self.reachable = is_named or stops <= MOST_LABELLED_STOPS
+        self.reachable = is_named or supports(Method.LABELLING, model)
         self.quick = can_list and (
-            stops <= min(QUICK_STOPS, QUICK_ROUTE * model.vehicles)
+            model.stops <= min(QUICK_STOPS, QUICK_ROUTE * model.vehicles)
             or count_sets(model, QUICK_CELLS) is not None
         )
 
@@ -63,10 +51,10 @@ class ExactSearch:
 
     @cached_property
     def _listed(self) -> ListSearch:
-        return ListSearch(*self._parts)
+        return ListSearch(self._context)
 
     @cached_property
     def _priced(self) -> "PricedSearch":
         from solver.routing.paper.search import PricedSearch  # most solves never need it
 
-        return PricedSearch(*self._parts, self._options)
+        return PricedSearch(self._context, self._options)

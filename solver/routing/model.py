@@ -1,84 +1,164 @@
-"""The problem as the searches see it, with the options applied.
+"""The routing model that every search works on: the stops, the fleet, and the rules they give."""
 
-This is the one place that says whether a route is feasible, and what it costs and weighs.
-"""
-
-from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 
 import numpy as np
 
 from solver.arrays import Ints
 from solver.engine.plan import Column
-from solver.options import Options, exact
+from solver.errors import InputError
+from solver.kernels import kernel
+from solver.options import CHOICES, Options, exact
+from solver.routing import rules
 from solver.routing.problem import RoutingProblem
+from solver.routing.rules import NO_LIMIT, Rules, Segment
 
-NO_LIMIT = 1 << 58
+Stops = tuple[int, ...]  # a route in visiting order, without the depot
+Routes = Sequence[Sequence[int]]
+
+
+@dataclass(frozen=True)
+class VehicleType:
+    """Vehicles that are alike. Every one of them drives."""
+
+    count: int
+    capacity: int = NO_LIMIT
+    max_duration: int = NO_LIMIT
+    open_end: bool = False  # a route ends at its last stop
+
+    @classmethod
+    def of(cls, problem: RoutingProblem, options: Options, count: int) -> "VehicleType":
+        capacity, duration = problem.capacity, problem.max_duration
+        if options.capacity is not None:
+            capacity = problem.load_unit.floor(exact(options.capacity, "capacity"))
+        if options.max_duration is not None:
+            duration = problem.time_unit.floor(exact(options.max_duration, "max_duration"))
+        return cls(count, _limit(capacity), _limit(duration), options.open_routes)
 
 
 @dataclass(frozen=True, eq=False)
 class RoutingModel:
-    """Place 0 is the depot. An open route is a closed one whose last leg is free.
+    """Building one costs nothing: its arrays are made when they are first asked for."""
 
-    A route's workload is the sum of `leg_work` on its legs and `stop_work` at its stops.
-    Its shortest order is the cheapest one, and of equally cheap ones the quickest.
-    """
-
-    cost: Ints
-    time: Ints  # the very same array as `cost`, unless the user gave travel times
-    service: Ints
-    demand: Ints
-    capacity: int  # never above the total demand
-    max_duration: int  # NO_LIMIT where there is none
-    vehicles: int
+    problem: RoutingProblem
+    fleet: VehicleType
     balance: str
     any_order: bool  # detours are allowed
 
     @classmethod
-    def of(cls, problem: RoutingProblem, options: Options, vehicles: int) -> "RoutingModel":
-        def legs(matrix: Ints) -> Ints:
-            if options.open_routes or matrix.diagonal().any():
-                matrix = matrix.copy()
-                np.fill_diagonal(matrix, 0)
-                if options.open_routes:
-                    matrix[:, 0] = 0
-            return matrix
+    def of(cls, problem: RoutingProblem, options: Options, vehicles: int = 1) -> "RoutingModel":
+        fleet = VehicleType.of(problem, options, vehicles)
+        return cls(problem, fleet, options.balance, any_order=options.order != "shortest")
 
-        cost = legs(problem.distance)
-        service = np.zeros_like(problem.demand)
+    def with_vehicles(self, count: int) -> "RoutingModel":
+        return replace(self, fleet=replace(self.fleet, count=count))
+
+    @cached_property
+    def rules(self) -> Rules:
+        problem, fleet = self.problem, self.fleet
+        service, out, home = np.zeros((3, self.stops + 1), np.int64)
+        cost = self._legs(problem.distance)
+        time = cost if problem.travel_time is None else self._legs(problem.travel_time)
         if problem.service is not None:
             service[1:] = problem.service[1:]
-        capacity, max_duration = capacity_of(problem, options), max_duration_of(problem, options)
-        return cls(
+        if self.limits_duration:
+            out, home = from_depot(time), from_depot(time.T)
+        return Rules(
             cost=cost,
-            time=cost if problem.travel_time is None else legs(problem.travel_time),
+            time=time,
             service=service,
             demand=problem.demand,
-            capacity=min(int(problem.demand.sum()), NO_LIMIT if capacity is None else capacity),
-            max_duration=NO_LIMIT if max_duration is None else min(max_duration, NO_LIMIT),
-            vehicles=vehicles,
-            balance=options.balance,
-            any_order=options.order != "shortest",
+            quickest_out=out,
+            quickest_home=home,
+            capacity=int(fleet.capacity) if fleet.capacity < self.demand.sum() else NO_LIMIT,
+            max_duration=int(fleet.max_duration),
+            balance=CHOICES["balance"].index(self.balance),
+            timed=time is not cost,
+            order_matters=time is not cost and self.limits_duration,
         )
+
+    def _legs(self, matrix: Ints) -> Ints:
+        if self.fleet.open_end or matrix.diagonal().any():
+            matrix = matrix.copy()
+            np.fill_diagonal(matrix, 0)
+            if self.fleet.open_end:
+                matrix[:, 0] = 0
+        return matrix
 
     @property
     def stops(self) -> int:
-        return len(self.demand) - 1
+        return self.problem.stops
+
+    @property
+    def vehicles(self) -> int:
+        return self.fleet.count
+
+    @property
+    def cost(self) -> Ints:
+        return self.rules.cost
+
+    @property
+    def demand(self) -> Ints:
+        return self.problem.demand
+
+    @property
+    def limits_duration(self) -> bool:
+        return bool(self.fleet.max_duration < NO_LIMIT)
+
+    @cached_property
+    def symmetric(self) -> bool:
+        """Whether reversing a route changes nothing."""
+        return all(np.array_equal(legs, legs.T) for legs in (self.cost, self.rules.time))
+
+    # Routes and plans
+
+    def route(self, stops: Sequence[int]) -> Segment:
+        return _measure()(self.rules, np.array((0, *stops, 0), np.int64))
+
+    def column(self, stops: Sequence[int], slot: int = 0) -> Column:
+        route = self.route(stops)
+        return Column(tuple(map(int, stops)), route.cost, rules.workload(self.rules, route), slot)
+
+    def fits(self, stops: Sequence[int]) -> bool:
+        """Whether one vehicle can drive `stops` in this order."""
+        return len(stops) > 0 and bool(rules.is_feasible(self.rules, self.route(stops)))
+
+    def admits(self, routes: Routes) -> bool:
+        """Whether `routes` are a plan, their visiting order and the budget aside."""
+        visits = sorted(stop for route in routes for stop in route)
+        covers = len(routes) == self.vehicles and visits == list(range(1, self.stops + 1))
+        return covers and all(map(self.fits, routes))
+
+    # What follows from the rules. Bounds and cuts rest on these, so a new rule must keep them true.
+
+    @cached_property
+    def capacity(self) -> int:
+        """No route carries more."""
+        return int(min(self.fleet.capacity, self.demand.sum()))
+
+    @property
+    def least_load(self) -> int:
+        """With any less on one vehicle, the others cannot carry the rest."""
+        return int(self.demand.sum()) - (self.vehicles - 1) * self.capacity
+
+    @property
+    def most_stops(self) -> int:
+        """On one route, as every other vehicle needs a stop."""
+        return self.stops - self.vehicles + 1
 
     @cached_property
     def leg_work(self) -> Ints:
+        """A route's workload is the sum of this on its legs and of `stop_work` at its stops."""
         if self.balance in ("load", "stops"):
             return np.zeros(self.cost.shape, np.int64)
-        return self.cost if self.balance == "distance" else self.time
+        return self.cost if self.balance == "distance" else self.rules.time
 
     @cached_property
     def stop_work(self) -> Ints:
-        if self.balance == "stops":
-            return np.minimum(np.arange(self.stops + 1, dtype=np.int64), 1)
-        if self.balance == "distance":
-            return np.zeros_like(self.demand)
-        return self.demand if self.balance == "load" else self.service
+        places = np.arange(self.stops + 1)
+        return np.zeros_like(places) + rules.workload(self.rules, rules.visit(self.rules, places))
 
     @property
     def work_per_cost(self) -> int | None:
@@ -86,11 +166,6 @@ class RoutingModel:
         if self.balance in ("load", "stops"):
             return 0
         return 1 if self.leg_work is self.cost else None
-
-    @property
-    def least_load(self) -> int:
-        """With any less on one vehicle, the others cannot carry the rest."""
-        return int(self.demand.sum()) - (self.vehicles - 1) * self.capacity
 
     @cached_property
     def most_cost(self) -> int:
@@ -100,68 +175,86 @@ class RoutingModel:
 
     @cached_property
     def most_workload(self) -> int:
-        """No route has more."""
+        """No route has more, even if it breaks a rule."""
         return int(self.leg_work.max(axis=1).sum() + self.stop_work.sum())
+
+    @property
+    def workload_limit(self) -> int:
+        """The rules allow no route more."""
+        limits = {"load": self.capacity, "duration": self.rules.max_duration}
+        return min(self.most_workload, limits.get(self.balance, NO_LIMIT))
 
     def workload_totals(self, least_cost: int, budget: int) -> tuple[int, int]:
         """Limits on the sum of all workloads in a plan whose cost lies between these."""
         fixed, rate = int(self.stop_work.sum()), self.work_per_cost
         if rate is None:
-            return fixed, NO_LIMIT
+            return fixed, self.vehicles * self.workload_limit
         return fixed + rate * max(least_cost, 0), fixed + rate * budget
 
     def detours_matter(self, cheapest_only: bool) -> bool:
         """Whether some best plan may need a route that is not in its shortest order."""
-        if not self.any_order:
-            return False
-        if self.time is not self.cost and (
-            self.balance == "duration" or self.max_duration < NO_LIMIT
-        ):
-            return True
-        return self.work_per_cost == 1 and not cheapest_only
+        rate = self.work_per_cost
+        return self.any_order and (rate is None or (rate == 1 and not cheapest_only))
 
-    @cached_property
-    def symmetric(self) -> bool:
-        """Whether reversing a route changes nothing."""
-        return all(np.array_equal(legs, legs.T) for legs in (self.cost, self.time))
+    def check_servable(self) -> None:
+        """Raises an InputError for a stop that no route can serve."""
+        problem, fleet, heaviest = self.problem, self.fleet, int(self.demand.argmax())
+        if self.demand[heaviest] > fleet.capacity:
+            demand = problem.load_unit.text(self.demand[heaviest])
+            raise InputError(
+                f"Stop {problem.names[heaviest]} has a demand of {demand}, over the capacity of "
+                f"{problem.load_unit.text(fleet.capacity)}; raise the capacity to at least "
+                f"{demand}, or split the stop.",
+                "capacity",
+            )
+        if not self.limits_duration:
+            return
+        needed = self.rules.quickest_out + self.rules.service + self.rules.quickest_home
+        farthest, text = int(needed.argmax()), problem.time_unit.text
+        if needed[farthest] > fleet.max_duration:
+            raise InputError(
+                f"Serving {problem.names[farthest]} takes at least {text(needed[farthest])}, over "
+                f"the longest duration of {text(fleet.max_duration)}; allow more, or leave that "
+                "stop out.",
+                "max_duration",
+            )
 
-    def column(self, stops: Sequence[int], slot: int = 0) -> Column:
-        """The route through `stops` in this order."""
-        items = tuple(int(stop) for stop in stops)
-        workload = self._along(self.leg_work, items) + int(self.stop_work[list(items)].sum())
-        return Column(items, self._along(self.cost, items), workload, slot)
+    def fewest_vehicles_by_load(self) -> int:
+        if not self.capacity:
+            return 1
+        too_big_to_share = int((2 * self.demand > self.capacity).sum())
+        return max(1, -(-int(self.demand.sum()) // self.capacity), too_big_to_share)
 
-    def duration(self, stops: Sequence[int]) -> int:
-        return self._along(self.time, stops) + int(self.service[list(stops)].sum())
-
-    def fits(self, stops: Sequence[int]) -> bool:
-        """Whether one vehicle can drive `stops` in this order."""
-        load = int(self.demand[list(stops)].sum())
-        return (
-            len(stops) > 0 and load <= self.capacity and self.duration(stops) <= self.max_duration
-        )
-
-    def admits(self, routes: Sequence[Sequence[int]]) -> bool:
-        """Whether `routes` are a plan, their visiting order and the budget aside."""
-        visits = sorted(stop for route in routes for stop in route)
-        return (
-            len(routes) == self.vehicles
-            and visits == list(range(1, self.stops + 1))
-            and all(self.fits(route) for route in routes)
-        )
-
-    @staticmethod
-    def _along(legs: Ints, stops: Sequence[int]) -> int:
-        return int(legs[[0, *stops], [*stops, 0]].sum())
+    def fewest_vehicles_by_time(self) -> int:
+        """Each stop takes its service and at least the quickest leg to it."""
+        if not 0 < self.fleet.max_duration < NO_LIMIT:
+            return 1
+        busy = self.rules.service.sum() + least_ways_in(self.rules.time).sum()
+        return min(self.stops, -(-int(busy) // self.fleet.max_duration))
 
 
-def capacity_of(problem: RoutingProblem, options: Options) -> int | None:
-    if options.capacity is None:
-        return problem.capacity
-    return problem.load_unit.floor(exact(options.capacity, "capacity"))
+def from_depot(legs: Ints) -> Ints:
+    """Shortest paths from the depot, which beat direct legs where triangles are broken."""
+    reach = legs[0].copy()
+    reach[0] = 0
+    unvisited = np.ones(len(legs), np.bool_)
+    for _ in range(len(legs)):
+        nearest = int(np.where(unvisited, reach, np.iinfo(np.int64).max).argmin())
+        unvisited[nearest] = False
+        np.minimum(reach, reach[nearest] + legs[nearest], out=reach)
+    return reach
 
 
-def max_duration_of(problem: RoutingProblem, options: Options) -> int | None:
-    if options.max_duration is None:
-        return problem.max_duration
-    return problem.time_unit.floor(exact(options.max_duration, "max_duration"))
+def least_ways_in(legs: Ints) -> Ints:
+    """The least leg to each stop from any other place."""
+    return np.partition(legs[:, 1:], 1, axis=0)[1]  # the least of all is the diagonal's 0
+
+
+def _limit(given: int | None) -> int:
+    return NO_LIMIT if given is None else min(given, NO_LIMIT)
+
+
+@cache
+def _measure() -> Callable[[Rules, Ints], Segment]:
+    """Compiled late, so that validating a request does not load numba."""
+    return kernel(rules.measure)

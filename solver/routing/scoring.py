@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from solver.engine.plan import Plan
 from solver.errors import InvalidPlanError
-from solver.fairness.measures import Measure
-from solver.fairness.spread import show_unfairness, spread_of
+from solver.measures import Measure, spread_of
 from solver.options import Options
 from solver.result import Route, ScoredPlan, Setting
-from solver.routing.check import Rules
-from solver.routing.model import capacity_of, max_duration_of
+from solver.routing.breaches import sentence
+from solver.routing.check import Checker
 from solver.routing.problem import RoutingProblem
 from solver.units import Unit
 
@@ -17,8 +16,7 @@ from solver.units import Unit
 class Scorer:
     def __init__(self, problem: RoutingProblem, options: Options, measure: Measure) -> None:
         self._problem, self._options, self._measure = problem, options, measure
-        capacity, duration = capacity_of(problem, options), max_duration_of(problem, options)
-        self._rules = Rules(problem, len(measure.weights), capacity, duration, options.open_routes)
+        self.checker = Checker(problem, options, len(measure.weights))
         units = {
             "distance": problem.distance_unit,
             "duration": problem.time_unit,
@@ -27,17 +25,12 @@ class Scorer:
         }
         self.workload_unit = units[options.balance]
         units |= {"total": problem.distance_unit, "workload": self.workload_unit}
-        weights = tuple(map(Unit(measure.steps).show, measure.weights))
         self.setting = Setting(
             problem="routing",
-            objective=measure.name,
             balance=options.balance,
             order=options.order,
-            vehicles=self._rules.vehicles,
-            capacity=None if capacity is None else problem.load_unit.show(capacity),
-            max_duration=None if duration is None else problem.time_unit.show(duration),
-            open_routes=options.open_routes,
-            weights=weights if options.weights else None,
+            **self.checker.setting(),
+            **measure.setting(),
             units={name: unit.label for name, unit in units.items()},
         )
 
@@ -47,7 +40,7 @@ class Scorer:
             zip(plan.columns, detours, strict=True), key=lambda pair: (-pair[0].workload, pair[0])
         )
         scored = self._scored([column.items for column, _ in ranked], [d for _, d in ranked])
-        unfairness = show_unfairness(plan.unfairness, self._measure, self.workload_unit)
+        unfairness = self._measure.show(plan.unfairness, self.workload_unit)
         claimed = (self._problem.distance_unit.show(plan.cost), unfairness)
         if scored.breaches or claimed != (scored.total, scored.unfairness):
             raise InvalidPlanError(
@@ -82,34 +75,22 @@ class Scorer:
                 )
         return found
 
-    def why_infeasible(self) -> str:
-        rules, limits = self._rules, []
-        if rules.capacity is not None:
-            limits.append(f"a capacity of {self._problem.load_unit.text(rules.capacity)}")
-        if rules.max_duration is not None:
-            limits.append(f"a duration of {self._problem.time_unit.text(rules.max_duration)}")
-        slower = rules.max_duration is not None and self._problem.travel_time is not None
-        return (
-            f"No plan with {rules.vehicles} vehicle{'s' * (rules.vehicles != 1)} keeps every route "
-            f"within {' and '.join(limits)}; add a vehicle, or allow each one more"
-            f"{', or allow any visiting order' * (slower and self._options.order != 'any')}."
-        )
-
     def _scored(self, routes: Sequence[Sequence[int]], detours: Sequence[int | None]) -> ScoredPlan:
         problem, unit = self._problem, self.workload_unit
-        figures = [self._rules.figures(route) for route in routes]
+        figures = [self.checker.figures(route) for route in routes]
         workloads = [getattr(route, self._options.balance) for route in figures]
-        measure, unfairness = self._measure, None
+        broken, measure, unfairness = self.checker.breaches(routes), self._measure, None
         if measure.name != "weights":
             measure = Measure.named(measure.name, len(routes))
         if len(measure.weights) == len(routes):
-            unfairness = show_unfairness(measure(workloads), measure, unit)
+            unfairness = measure.show(measure(workloads), unit)
         return ScoredPlan(
             total=problem.distance_unit.show(sum(route.distance for route in figures)),
             unfairness=unfairness,
             spread=spread_of(workloads, unit),
             routes=tuple(
                 Route(
+                    vehicle=str(number),
                     stops=tuple(problem.ids[stop] for stop in stops),
                     workload=unit.show(workload),
                     distance=problem.distance_unit.show(route.distance),
@@ -118,9 +99,10 @@ class Scorer:
                     shortest=detour == 0,
                     detour=None if detour is None else problem.distance_unit.show(detour),
                 )
-                for stops, workload, route, detour in zip(
-                    routes, workloads, figures, detours, strict=True
+                for number, (stops, workload, route, detour) in enumerate(
+                    zip(routes, workloads, figures, detours, strict=True), 1
                 )
             ),
-            breaches=tuple(self._rules.breaches(routes)),
+            broken_rules=tuple(broken),
+            breaches=tuple(sentence(problem, breach) for breach in broken),
         )

@@ -9,16 +9,17 @@ from typing import Any
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
 from solver.engine.plan import Column, Plan
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 from solver.options import Options, exact
+from solver.problem_solver import ProblemSolver
 from solver.result import ScoredPlan
-from solver.routing.heuristic.efficient import fewest_vehicles
-from solver.routing.model import RoutingModel
+from solver.routing import schedule
+from solver.routing.context import Context
+from solver.routing.heuristic.construction import fewest_vehicles
+from solver.routing.model import Routes, RoutingModel
 from solver.routing.problem import RoutingProblem
-from solver.routing.schedule import run as run_schedule
 from solver.routing.scoring import Scorer
-from solver.routing.tours.shortest import Tours
-from solver.routing.validation import fleet_by_load, given_fleet
+from solver.routing.validation import given_fleet
 from solver.units import Number
 
 # Spent on shortest tours for each report, well inside the two seconds that stopping may take.
@@ -28,23 +29,20 @@ START_SHARE = 0.15
 START_SECONDS = 3.0  # and no more than this, since nothing can be shown until then
 
 
-class RoutingSolver:
+class RoutingSolver(ProblemSolver):
     def __init__(self, problem: RoutingProblem, options: Options, control: Control) -> None:
         self._problem, self._options = problem, options
-        self._starts: list[Sequence[Sequence[int]]] = []
-        fleet = given_fleet(problem, options)
-        vehicles, self._fleet_source = fleet or (fleet_by_load(problem, options), "")
-        self.model = RoutingModel.of(problem, options, vehicles)
-        if fleet is None:
-            self._find_fleet(control)
+        self._starts: list[Routes] = []
+        model = self._with_fleet(RoutingModel.of(problem, options), control)
         if problem.current:
             self._starts.append([route for route in problem.current if route])
-        self.measure = Measure.chosen(options, self.model.vehicles, "vehicles")
-        self.archive = Archive(self.measure, partial(_limit, problem, options))
-        self._tours = Tours(self.model)
-        self._scorer = Scorer(problem, options, self.measure)
+        measure = Measure.chosen(options, model.vehicles, "vehicles")
+        self.archive = Archive(measure, partial(_limit, problem, options))
+        self.context = Context(model, self.archive)
+        self._model, self._tours = model, self.context.tours
+        self._scorer = Scorer(problem, options, measure)
         self.setting, self.workload_unit = self._scorer.setting, self._scorer.workload_unit
-        self._reporting = Control(now())
+        self.current, self._reporting = self._scorer.current(), Control(now())
 
     def adopt(self, plan: Mapping[str, Any]) -> None:
         places = {name: place for place, name in enumerate(self._problem.ids)}
@@ -52,13 +50,12 @@ class RoutingSolver:
         self._starts.append([[places.get(stop, 0) for stop in route["stops"]] for route in routes])
 
     def search(self, goal: Goal, control: Control) -> None:
-        model = self.model
         with control.part(min(START_SECONDS, START_SHARE * control.remaining())) as part:
-            for routes in filter(model.admits, self._starts):
-                if model.any_order:
-                    self.archive.offer(model.column(route) for route in routes)
+            for routes in filter(self._model.admits, self._starts):
+                if self._model.any_order:
+                    self.context.offer(routes)
                 self._offer_resequenced(self.archive, routes, part)
-        run_schedule(model, self.measure, self.archive, self._tours, goal, self._options, control)
+        schedule.run(self.context, goal, self._options, control)
 
     def shown(self) -> Archive:
         self._reporting = Control(now() + REPORT_SECONDS)
@@ -66,7 +63,7 @@ class RoutingSolver:
 
     def score(self, plan: Plan) -> ScoredPlan:
         detours = [self._detour(column) for column in plan.columns]
-        if self.model.symmetric:  # so that a route runs the same way in every plan
+        if self._model.symmetric:  # so that a route runs the same way in every plan
             columns = [c._replace(items=min(c.items, c.items[::-1])) for c in plan.columns]
             plan = replace(plan, columns=tuple(columns))
         return self._scorer.checked(plan, detours)
@@ -75,15 +72,12 @@ class RoutingSolver:
         any_order = self._options.order == "any"
         return any_order or all(self._is_shortest(column) for column in plan.columns)
 
-    def score_current(self) -> ScoredPlan | None:
-        return self._scorer.current()
-
     def show_total(self, cost: int) -> Number:
         return self._problem.distance_unit.show(cost)
 
     def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
         found = list(self._problem.warnings)
-        if self.model.vehicles == 1 and self._options.vehicles is None:
+        if self._model.vehicles == 1 and self._options.vehicles is None:
             found.append("With one vehicle there is nothing to balance; give the number you have.")
         if self.setting.capacity is None and self._problem.demand.any():
             found.append(
@@ -91,46 +85,38 @@ class RoutingSolver:
             )
         return (*found, *self._scorer.order_warnings(plans))
 
-    def notes(self) -> tuple[str, ...]:
-        count = self.model.vehicles
-        fleet = f"Plans use {count} vehicle{'s' * (count != 1)}, {self._fleet_source}."
-        return (*self._problem.notes, *([] if self._options.vehicles else [fleet]))
-
     def why_no_plan(self) -> str:
         archive, text = self.archive, self._problem.distance_unit.text
         if archive.cost_bound >= UNBOUNDED or archive.limit >= UNBOUNDED:
-            return self._scorer.why_infeasible()
+            return self._scorer.checker.why_infeasible()
+        least = "the least cost"
         if archive.efficient and archive.cost_bound >= archive.efficient.cost:
-            least = f"the least cost, {text(archive.efficient.cost)}"
-        else:
-            least = "the least cost"
+            least += f", {text(archive.efficient.cost)}"
         return (
             f"The budget of {text(archive.limit)} is under {least}; "
             "raise it, or give it as a share such as 105%."
         )
 
-    def _find_fleet(self, control: Control) -> None:
-        vehicles, routes = self.model.vehicles, None
-        with control.part() as part:
-            vehicles, routes = fewest_vehicles(self.model, part)
-        self.model = replace(self.model, vehicles=vehicles)
-        self._fleet_source = (
-            "the fewest for which a plan was found" if routes else "the fewest tried"
-        )
-        if routes:
-            self._starts.append(routes)
+    def _with_fleet(self, model: RoutingModel, control: Control) -> RoutingModel:
+        if given := given_fleet(model, self._options):
+            vehicles, source = given
+        else:
+            vehicles, routes = fewest_vehicles(model, control)
+            source = "the fewest for which a plan was found" if routes else "the fewest tried"
+            self._starts += [routes] if routes else []
+        fleet = f"Plans use {vehicles} vehicle{'s' * (vehicles != 1)}, {source}."
+        self.notes = (*self._problem.notes, *([] if self._options.vehicles else [fleet]))
+        return model.with_vehicles(vehicles)
 
-    def _offer_resequenced(
-        self, archive: Archive, routes: Sequence[Sequence[int]], control: Control
-    ) -> None:
+    def _offer_resequenced(self, archive: Archive, routes: Routes, control: Control) -> None:
         for sequence in (self._tours.polished, self._tours.shortest):  # proofs may not all fit
             orders = [sequence(route, control)[0] for route in routes]
-        if self.model.admits(orders):  # a cheaper order can be a slower one
-            archive.offer(self.model.column(order) for order in orders)
+        self.context.offer(orders, archive)
 
     def _postprocessed(self) -> Archive:
         """The plans re-sequenced (the paper's section 4.5). Bounds for any order hold for them."""
-        found, shown = self.archive.snapshot(), Archive(self.measure, self.archive.limit_of)
+        found = self.archive.snapshot()
+        shown = Archive(found.measure, found.limit_of)
         ends = [plan for plan in (found.fair, found.efficient) if plan]
         for plan in (*ends, *found.frontier):
             if plan in ends or not self._reporting.should_stop():
@@ -153,10 +139,10 @@ class RoutingSolver:
         """The distance beyond the shortest tour, or None where that tour is not known."""
         if self._tours.is_proven(column.items):
             return 0
-        if not self.model.any_order and self._reporting.should_stop():
+        if not self._model.any_order and self._reporting.should_stop():
             return None
         order, proven = self._tours.shortest(column.items, self._reporting)
-        return column.cost - self.model.column(order).cost if proven else None
+        return column.cost - self._model.route(order).cost if proven else None
 
 
 def _limit(problem: RoutingProblem, options: Options, least_cost: int) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 from fairroute.present.comparison import compare
 from fairroute.present.plans import default_pair
 from solver import AssignmentProblem, Frontier, Options, Result, RoutingProblem, Unit, solve
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 from solver.result import Stats
 from solver.routing.scoring import Scorer
 

@@ -102,6 +102,11 @@ def test_a_current_plan_may_miss_and_repeat_stops():
     said = sentences.warnings(compare(problem, fair, current))
     assert "Current plan: Route 3 carries 3, over the capacity of 2." in said
     assert "Current plan: It leaves out stop 6." in said
+    # The first release stored only the sentences.
+    del current.data["broken_rules"]
+    for route in current.data["routes"]:
+        del route["vehicle"]
+    assert sentences.warnings(compare(problem, fair, current)) == said
 
 
 def test_weights_for_another_fleet_give_no_figure():

@@ -58,13 +58,11 @@ def installed(tmp_path_factory):
 
 
 def lend_compiled_kernels(target):
-    """Saves a minute of compiling. numba trusts a cache whose source has the same time and size."""
+    """Saves a minute of compiling. The cache is keyed on the sources, which are the same."""
     for cache in (ROOT / "solver").rglob("*.nb[ic]"):
         copy = target / cache.relative_to(ROOT)
         copy.parent.mkdir(exist_ok=True, parents=True)
         shutil.copy(cache, copy)
-    for module in (target / "solver").rglob("*.py"):
-        shutil.copystat(ROOT / module.relative_to(target), module)
 
 
 def test_an_installed_copy_serves_and_solves(installed, tmp_path):

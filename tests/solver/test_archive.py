@@ -5,7 +5,7 @@ import pytest
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.plan import Column
-from tests.solver.paper.naive import frontier
+from tests.solver.naive import frontier
 
 
 def archive_with(*points):

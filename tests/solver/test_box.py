@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from solver.fairness.box import Box
-from solver.fairness.measures import Measure
 from solver.fairness.secant import secant_of
+from solver.measures import Measure
 from tests.solver.naive_boxes import box_points, least_unfairness, narrowed_points
 
 seeded = pytest.mark.parametrize("seed", range(60))

@@ -15,14 +15,16 @@ from solver.engine.archive import UNBOUNDED, Goal
 from solver.engine.control import Control, Stopped, now
 from solver.engine.plan import Column, Plan
 from solver.errors import InvalidPlanError
-from solver.fairness.measures import Measure
-from solver.routing.model import NO_LIMIT, RoutingModel
+from solver.measures import Measure
+from solver.result import Breach
+from solver.routing.model import RoutingModel
 from solver.routing.paper.search import PricedSearch
+from solver.routing.rules import NO_LIMIT
 from solver.routing.scoring import Scorer
 from solver.routing.solve import RoutingSolver
 from tests.shared_data import DATA, needs_shared
-from tests.solver.paper import naive
-from tests.solver.paper.cases import routing_instance
+from tests.solver import naive
+from tests.solver.samples import mixed_sample, routing_sample
 
 
 def on_a_line(*positions, demand=None, **more):
@@ -37,38 +39,30 @@ def solve(problem, **options):
 
 def awkward(seed):
     """In turn: equal places, no demand, one vehicle, a vehicle for each stop, and as drawn."""
-    instance = routing_instance(seed)
+    if seed >= 1000:
+        return mixed_sample(seed)
+    sample = routing_sample(seed)
     if seed % 6 == 0:
         twins = np.ix_(*[[0, 1, 1, 2, 2, 0, 3]] * 2)
-        return replace(instance, cost=(cost := instance.cost[twins].copy()), time=cost)
-    changes = [{"demand": 0 * instance.demand}, {"vehicles": 1, "capacity": 99}, {"vehicles": 6}]
-    return replace(instance, **[*changes, {}, {}][seed % 6 - 1])
+        return replace(sample, cost=(cost := sample.cost[twins].copy()), time=cost)
+    changes = [{"demand": 0 * sample.demand}, {"vehicles": 1, "capacity": 99}, {"vehicles": 6}]
+    return replace(sample, **[*changes, {}, {}][seed % 6 - 1])
 
 
-def asked(instance):
-    problem = RoutingProblem(
-        instance.cost,
-        instance.demand,
-        instance.capacity,
-        instance.vehicles,
-        instance.service,
-        None if instance.time is instance.cost else instance.time,
-        None if instance.max_duration == NO_LIMIT else instance.max_duration,
-    )
-    order = "any" if instance.any_order else "shortest"
-    return problem, {"balance": instance.balance, "order": order, "threads": 1, "time_limit": 600}
+def asked(sample):
+    return sample.problem, sample.options | {"threads": 1, "time_limit": 600}
 
 
-@pytest.mark.parametrize("seed", range(100, 190))
+@pytest.mark.parametrize("seed", [*range(100, 190), *range(1000, 1060)])
 def test_plans_and_frontier_are_those_of_brute_force(seed):
-    instance = awkward(seed)
+    sample = awkward(seed)
     objective, percent = (
         ("range", "gini", "longest", "range")[seed % 4],
         (100, 107, 140)[seed % 5 % 3],
     )
-    problem, options = asked(instance)
+    problem, options = asked(sample)
     options = Options(**options, objective=objective, budget=f"{percent}%")
-    points = naive.routing_points(instance, Measure.named(objective, instance.vehicles).weights)
+    points = naive.routing_points(sample, Measure.named(objective, sample.vehicles).weights)
     try:
         result, curve = solver.solve(problem, options), solver.frontier(problem, options)
     except InputError:
@@ -87,20 +81,45 @@ def test_plans_and_frontier_are_those_of_brute_force(seed):
 
 @pytest.mark.parametrize("seed", range(20))
 def test_postprocessing_returns_shortest_tours_under_the_any_order_bound(seed):
-    instance = replace(routing_instance(seed, any_order=True), balance="distance", vehicles=2)
-    instance = replace(instance, max_duration=NO_LIMIT, capacity=99)
-    problem, options = asked(instance)
+    sample = replace(routing_sample(seed, any_order=True), balance="distance", vehicles=2)
+    sample = replace(sample, max_duration=NO_LIMIT, capacity=99)
+    problem, options = asked(sample)
     result = solve(problem, **options | {"order": "postprocess", "budget": "150%"})
     any_order, shortest = (
-        naive.frontier(
-            naive.routing_points(replace(instance, any_order=free), (1, -1)), result.limit
-        )
+        naive.frontier(naive.routing_points(replace(sample, any_order=free), (1, -1)), result.limit)
         for free in (True, False)
     )
     assert result.unfairness_before == result.bound == any_order[-1][1]
     assert result.fair.unfairness >= shortest[-1][1]
     assert all(route.shortest for route in result.fair.routes)
     assert (result.status == "optimal") == (result.fair.unfairness == result.bound)
+
+
+def against_the_wind(**more):
+    """The cheapest order costs 3 and takes 30; its reverse costs 6 and takes 3."""
+    onward = np.roll(np.eye(3, dtype=int), 1, axis=1)
+    times = {"travel_time": 10 * onward + onward.T, "max_duration": 10}
+    return RoutingProblem(onward + 2 * onward.T, np.array([0, 1, 1]), vehicles=1, **times | more)
+
+
+@pytest.mark.parametrize("order", ["shortest", "any", "postprocess"])
+@pytest.mark.parametrize("method", [{}, {"pricing": "labelling"}, {"formulation": "vehicle"}])
+def test_a_set_stands_with_its_cheapest_order_that_is_in_time(order, method):
+    result = solve(against_the_wind(), order=order, **method)
+    (route,) = result.fair.routes
+    assert (result.status, route.stops, route.distance, route.duration) == (
+        "optimal",
+        ("2", "1"),
+        6,
+        3,
+    )
+    assert (route.shortest, route.detour) == (True, 0)
+
+
+def test_no_order_in_time_is_infeasible_and_suggests_no_other_order():
+    result = solve(against_the_wind(service=np.array([0, 4, 4])))
+    assert result.status == "infeasible"
+    assert result.reason.endswith("a duration of 10; add a vehicle, or allow each one more.")
 
 
 def test_any_order_shows_its_detours():
@@ -162,6 +181,13 @@ def test_the_current_plan_is_scored_with_every_rule_it_breaks():
         "It visits stops 1, 2 more than once.",
         "Route 1 carries 3, over the capacity of 2.",
     )
+    assert [route.vehicle for route in current.routes] == ["1", "2", "3"]
+    assert current.broken_rules == (
+        Breach(rule="vehicles", amount=3, limit=2),
+        Breach(rule="missed", items=("4",)),
+        Breach(rule="repeated", items=("1", "2")),
+        Breach(rule="capacity", who="1", amount=3, limit=2),
+    )
 
 
 def test_a_resumed_solve_keeps_its_plans_even_when_stopped_at_once():
@@ -204,8 +230,8 @@ def test_a_problem_refuses_figures_that_are_not_whole_steps(figure):
 @pytest.mark.parametrize(("routes", "cost"), [([(1,), (2,)], 5), ([(1,), (1,)], 4), ([(1, 2)], 4)])
 def test_the_check_refuses_a_plan_that_is_not_what_the_search_says(routes, cost):
     problem, measure = on_a_line(1, 2), Measure.named("range", 2)
-    instance = RoutingModel.of(problem, Options(), 2)
-    columns = tuple(Column(route, 0, instance.column(route).workload) for route in routes)
+    model = RoutingModel.of(problem, Options(), 2)
+    columns = tuple(Column(route, 0, model.column(route).workload) for route in routes)
     workloads = [column.workload for column in columns]
     plan = Plan(columns, cost, max(workloads) - min(workloads))
     with pytest.raises(InvalidPlanError):
@@ -261,7 +287,7 @@ def test_a_papers_formulation_that_reaches_no_node_still_gives_a_bound(monkeypat
 def test_a_tie_that_was_not_broken_in_time_is_said_to_be_open():
     problem, options, control = on_a_line(1, -1, vehicles=2), Options(), Control(now() + 600)
     case = RoutingSolver(problem, options, control)
-    case.archive.offer(case.model.column([stop]) for stop in (1, 2))
+    case.archive.offer(case.context.model.column([stop]) for stop in (1, 2))
     case.archive.raise_cost_bound(4)
     case.archive.raise_bound(0)
     answers = Answers(case, control.counters, 0.0)

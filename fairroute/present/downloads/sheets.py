@@ -7,6 +7,7 @@ from fairroute.present.comparison import Comparison, Duty, Side
 from fairroute.present.downloads.report_table import ReportColumn, ReportTable, Value
 from fairroute.present.figures import amount, change_between
 from solver import AssignmentProblem, RoutingProblem
+from solver.routing.check import timetable
 
 
 @dataclass(frozen=True)
@@ -48,15 +49,10 @@ def is_timed(problem: RoutingProblem) -> bool:
 def _route(
     problem: RoutingProblem, side: Side, duty: Duty, taken_from: list[str | None] | None
 ) -> DutySheet:
-    back = [] if side.plan.answer["open_routes"] or not duty.items else [0]
-    places = [*duty.items, *back]
-    starts = [0, *places][: len(places)]
-    legs = problem.distance[starts, places].tolist()
-    times = legs if problem.travel_time is None else problem.travel_time[starts, places].tolist()
-    services = [int(problem.service[s]) if s and problem.service is not None else 0 for s in starts]
-    arrivals = accumulate(time + service for time, service in zip(times, services, strict=True))
+    legs = timetable(problem, duty.items, side.plan.answer["open_routes"])
+    places, lengths = [leg.place for leg in legs], [leg.distance for leg in legs]
     length, load, time = problem.distance_unit, problem.load_unit, problem.time_unit
-    blank: list[Value] = [None] * len(back)
+    blank: list[Value] = [None] * (len(legs) - len(duty.items))
     demands = [load.show(problem.demand[stop]) for stop in duty.items]
     latitudes = longitudes = None
     if problem.coordinates is not None and problem.geometry == "geographic":
@@ -74,12 +70,12 @@ def _route(
         (ReportColumn("Demand", unit=load.label), [*demands, *blank])
         if problem.demand.any()
         else None,
-        (ReportColumn("Leg", unit=length.label), [length.show(leg) for leg in legs]),
-        (ReportColumn("Arrives after", unit=time.label), [time.show(at) for at in arrivals])
+        (ReportColumn("Leg", unit=length.label), [length.show(leg) for leg in lengths]),
+        (ReportColumn("Arrives after", unit=time.label), [time.show(leg.arrival) for leg in legs])
         if is_timed(problem)
         else (
             ReportColumn("So far", unit=length.label),
-            [length.show(at) for at in accumulate(legs)],
+            [length.show(at) for at in accumulate(lengths)],
         ),
         None if latitudes is None else (ReportColumn("Latitude", "degrees"), latitudes),
         None if longitudes is None else (ReportColumn("Longitude", "degrees"), longitudes),

@@ -5,13 +5,12 @@ possible error taken off, so a bound is true in exact arithmetic.
 """
 
 import math
-from collections.abc import Sequence
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Ints, Record, Records
 from solver.assignment.lagrangian.simd import LANES, least_sum, min_plus
-from solver.assignment.lagrangian.state import AgentKnapsack, BandTree, KnapsackItem
+from solver.assignment.lagrangian.state import BandTree
 from solver.kernels import helper, inlined
 
 # The values of one table add up to at most SPAN, so two unreachable cells add without overflow.
@@ -21,11 +20,9 @@ ROUNDING = 2.0**-50  # the relative error of one operation on floats, with a fac
 # would then be under GRID_JOB cells each, the linear relaxation is the tighter bound.
 GRID_CELLS, GRID_JOB = 1024, 32
 
-Items = Sequence[KnapsackItem]
-
 
 @inlined
-def size_knapsack(tree: BandTree, knapsack: AgentKnapsack) -> bool:
+def size_knapsack(tree: BandTree, knapsack: Record) -> bool:
     """Chooses an exact table, a grid or no table. False if the agent cannot reach the band."""
     items, all_use = tree.items[knapsack.first : knapsack.last], 0
     for item in items:
@@ -49,7 +46,7 @@ def size_knapsack(tree: BandTree, knapsack: AgentKnapsack) -> bool:
 
 
 @inlined
-def bound_knapsack(tree: BandTree, knapsack: AgentKnapsack, regrets: bool) -> tuple[float, int]:
+def bound_knapsack(tree: BandTree, knapsack: Record, regrets: bool) -> tuple[float, int]:
     """The bound, and the room that a table left unused. Sets `taken`, and the regrets if asked."""
     items, room = tree.items[knapsack.first : knapsack.last], knapsack.room
     magnitude, value, load, unused = 1.0, 0.0, 0, 0
@@ -83,7 +80,7 @@ def bound_knapsack(tree: BandTree, knapsack: AgentKnapsack, regrets: bool) -> tu
 
 @inlined
 def _solve_by_table(
-    tree: BandTree, knapsack: AgentKnapsack, items: Items, scale: float
+    tree: BandTree, knapsack: Record, items: Records, scale: float
 ) -> tuple[float, int]:
     """Row t of the table holds, for each room, the least value of the first t items.
 
@@ -117,7 +114,7 @@ def _solve_by_table(
 
 
 @helper
-def _regrets_by_table(table: np.ndarray, items: Items, room: int, unit: float) -> None:
+def _regrets_by_table(table: np.ndarray, items: Records, room: int, unit: float) -> None:
     """Goes back up the table, with a row that holds the least value of the later items."""
     width = (room // LANES + 1) * LANES
     stride = width + LANES
@@ -140,7 +137,7 @@ def _regrets_by_table(table: np.ndarray, items: Items, room: int, unit: float) -
 
 
 @helper
-def _critical_ratio(items: Items, excess: int, order: Ints) -> float:
+def _critical_ratio(items: Records, excess: int, order: Ints) -> float:
     """Sheds `excess` (or adds, if negative) by the items that lose least for their use.
 
     One of them may be split. Returns its loss for each unit, or infinity if all are too few.

@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Floats, Ints
+from solver.arrays import Floats, Ints, records
 from solver.assignment.lagrangian import state
 from solver.assignment.lagrangian.branch_and_bound import branch_and_bound
 from solver.assignment.lagrangian.side_rows import NO_ROWS, side_rows
 from solver.assignment.lagrangian.simd import LANES
 from solver.assignment.model import AssignmentModel, typical_gap
-from solver.assignment.records import records
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
 from solver.fairness.box import Box
@@ -48,7 +47,7 @@ class BandSearch:
         # The large arrays serve every search.
         rows = model.jobs + self._most_side_rows
         self._saved = np.zeros((min(model.jobs, SAVED_MULTIPLIERS // rows + 1), rows))
-        self._items = records(state.KnapsackItem, len(self.cold_start.pairs))
+        self._items = records(state.ITEM, len(self.cold_start.pairs))
         table = np.zeros(TABLE_CELLS + CACHE_LINE, np.int32)
         self._table = table[-table.ctypes.data % CACHE_LINE // table.itemsize :][:TABLE_CELLS]
 
@@ -76,21 +75,21 @@ class BandSearch:
         use, capacity = model.use.take(pairs) // unit, np.minimum(model.capacity // unit, most)
         multipliers = np.concatenate([start.multipliers, np.zeros(len(side.limits))])
         self._tree = state.BandTree(
-            pairs=records(state.AllowedPair, len(pairs), agent=agent, job=job, cost=cost, use=use),
+            pairs=records(state.PAIR, len(pairs), agent=agent, job=job, cost=cost, use=use),
             least=least,
             weights=self._weights,
             ceiling=UNBOUNDED if ceiling is None else ceiling // unit,
             side_rows=side.rows,
             side_limits=side.limits,
             reach=1 + REACH * model.jobs * self.typical_gap / self.cost_unit,
-            state=records(state.TreeState, 1, target=target)[0],
+            state=records(state.STATE, 1, target=target)[0],
             dropped=np.full(len(pairs), state.NOT_DROPPED, np.int64),
             branches=np.zeros(model.jobs, np.int64),
             saved_multipliers=self._saved,
-            rows=records(state.RelaxedRow, len(multipliers), multiplier=multipliers),
+            rows=records(state.ROW, len(multipliers), multiplier=multipliers),
             free_rows=np.zeros(len(multipliers), np.int64),
-            jobs=records(state.JobChoice, model.jobs),
-            knapsacks=records(state.AgentKnapsack, model.agents, most=capacity),
+            jobs=records(state.JOB, model.jobs),
+            knapsacks=records(state.KNAPSACK, model.agents, most=capacity),
             items=self._items,
             charges=np.zeros(side.rows.shape[1]),
             table=self._table,
@@ -125,5 +124,5 @@ class BandSearch:
 
     def next_start(self) -> WarmStart:
         """After the root alone: the pairs a plan within the target can hold, and multipliers."""
-        multipliers = np.asarray(self._tree.rows)["multiplier"][: self._model.jobs].copy()
+        multipliers = self._tree.rows["multiplier"][: self._model.jobs].copy()
         return WarmStart(self._pairs[self._tree.dropped > 0], multipliers)

@@ -79,10 +79,8 @@ class Formulation:
         per_slot, per_workload = np.zeros((2, self.slots, len(rows)))
         entries = np.zeros((len(weights), len(rows)))
         for index, row in enumerate(rows):
-            per_slot[row.slot, index], per_workload[row.slot, index] = (
-                row.constant,
-                row.per_workload,
-            )
+            per_slot[row.slot, index] = row.constant
+            per_workload[row.slot, index] = row.per_workload
             for variable, entry in row.variables:
                 entries[variable, index] = entry
         limits = box.low[self.ranks] / work_unit, box.high[self.ranks] / work_unit

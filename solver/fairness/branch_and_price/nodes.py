@@ -13,7 +13,7 @@ from solver.engine.master import TOLERANCE, Master, Solution
 from solver.engine.plan import Column
 from solver.fairness.box import Box
 from solver.fairness.branch_and_price.formulations import Formulation, Target
-from solver.fairness.branch_and_price.space import Bands, Decisions, Space
+from solver.fairness.branch_and_price.space import Decisions, Space
 
 # Branching makes pricing easier, so a node or two that is too hard need not end the search.
 MOST_FAILURES_IN_A_ROW = 4
@@ -28,11 +28,18 @@ RECENT_COLUMNS = 1500
 TILT = 0.1
 
 
+class PricedState(NamedTuple, Generic[Decisions]):
+    """What a node hands down to its children."""
+
+    decisions: Decisions  # with any rows that were added
+    columns: tuple[Column, ...]  # to start from
+    soft: bool = False  # see `Bands`
+
+
 class Solved(NamedTuple, Generic[Decisions]):
     bound: int
     solution: Solution
-    columns: tuple[Column, ...]  # for the children to start from
-    decisions: Decisions  # with any rows that were added
+    state: PricedState[Decisions]
     finished: bool
 
     @property
@@ -53,9 +60,9 @@ class NodeSolver(Generic[Decisions]):
     def root_box(self) -> Box:
         return Box.spanning(len(self.formulation.weights), 0, self.space.heaviest)
 
-    def starts(self) -> tuple[Column, ...]:
+    def root_state(self, soft: bool = False) -> PricedState[Decisions]:
         known = (column for plan in self._archive.plans for column in plan.columns)
-        return (*self.space.starts(known), *self._recent)
+        return PricedState(self.space.root, (*self.space.starts(known), *self._recent), soft)
 
     def target(self, budget: int, ceiling: int, cheapest: bool) -> Target:
         """Limits that are finite, so that a bound can pass them and prove a node empty."""
@@ -63,18 +70,12 @@ class NodeSolver(Generic[Decisions]):
         return Target(min(budget, self.space.costs[1]), min(ceiling, most_unfair), cheapest)
 
     def solve(
-        self,
-        box: Box,
-        bands: Bands,
-        decisions: Decisions,
-        columns: Sequence[Column],
-        target: Target,
-        enough: int,
-        control: Control,
+        self, box: Box, state: PricedState[Decisions], target: Target, enough: int, control: Control
     ) -> Solved[Decisions]:
         """Raises OutOfReach after too many nodes whose pricing could not be finished."""
         program, bound = self.formulation.program(box, target, self._tilt(target)), -UNBOUNDED
-        columns, self._interrupted = (*columns, *self._interrupted), []
+        decisions, bands = state.decisions, self.formulation.bands(box)._replace(soft=state.soft)
+        columns, self._interrupted = (*state.columns, *self._interrupted), []
         for _ in range(MOST_CUT_ROUNDS):
             pricer = self.space.pricer(decisions, bands)
             master = Master(program, pricer, pricer.usable(columns))
@@ -87,7 +88,7 @@ class NodeSolver(Generic[Decisions]):
             bound = max(bound, relaxed.bound)
             if bound > target.cutoff:
                 self._failures = 0
-                return Solved(bound, relaxed.solution, (), decisions, True)
+                return Solved(bound, relaxed.solution, state, True)
             self._centre = generation.centre if self.space.degenerate else None
             columns = master.best_columns(relaxed.duals)
             tighter = relaxed.finished and self.space.tighten(decisions, relaxed.solution)
@@ -95,8 +96,9 @@ class NodeSolver(Generic[Decisions]):
                 break
             decisions = tighter
         self._count_failure(relaxed)
-        solved = Solved(bound, relaxed.solution, tuple(columns), decisions, relaxed.finished)
-        self._remember(solved.columns)
+        state = PricedState(decisions, columns, state.soft)
+        solved = Solved(bound, relaxed.solution, state, relaxed.finished)
+        self._remember(columns)
         self._wait -= 1
         if solved.whole:
             self.space.offer(solved.solution.columns, control)

@@ -5,12 +5,11 @@ from typing import Generic
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
-from solver.engine.plan import Column
 from solver.engine.tree import Tree
 from solver.fairness.box import Box
 from solver.fairness.branch_and_price.branching import layered, split_box
 from solver.fairness.branch_and_price.formulations import Target
-from solver.fairness.branch_and_price.nodes import NodeSolver
+from solver.fairness.branch_and_price.nodes import NodeSolver, PricedState
 from solver.fairness.branch_and_price.space import Decisions
 
 
@@ -18,8 +17,7 @@ from solver.fairness.branch_and_price.space import Decisions
 class TreeNode(Generic[Decisions]):
     bound: int
     box: Box
-    decisions: Decisions
-    columns: tuple[Column, ...]
+    state: PricedState[Decisions]
     depth: int = 0  # in the problem's own branches
 
 
@@ -29,12 +27,8 @@ class BranchAndPrice(Generic[Decisions]):
     def __init__(
         self, solver: NodeSolver[Decisions], archive: Archive, target: Target, alpha: float | None
     ) -> None:
-        self._solver, self._archive, self._first_target, self._alpha = (
-            solver,
-            archive,
-            target,
-            alpha,
-        )
+        self._solver, self._archive = solver, archive
+        self._first_target, self._alpha = target, alpha
         self._space, self._formulation = solver.space, solver.formulation
         box = solver.root_box()
         if target.ceiling < UNBOUNDED:  # a fair big M, for classical branching too
@@ -45,7 +39,7 @@ class BranchAndPrice(Generic[Decisions]):
         else:
             known = archive.bound_within(target.budget)
             bound = box.bound(self._formulation.weights) if known is None else known
-        self._tree = Tree(TreeNode(bound, box, self._space.root, solver.starts()))
+        self._tree = Tree(TreeNode(bound, box, solver.root_state()))
 
     @property
     def target(self) -> Target:
@@ -75,13 +69,8 @@ class BranchAndPrice(Generic[Decisions]):
         if live is None:
             return []
         box, target = live.box, self._solver.target(*self.target)
-        bands = self._formulation.bands(box)
-        solved = self._solver.solve(
-            box, bands, live.decisions, live.columns, target, live.bound, control
-        )
-        node = TreeNode(
-            max(live.bound, solved.bound), box, solved.decisions, solved.columns, node.depth
-        )
+        solved = self._solver.solve(box, live.state, target, live.bound, control)
+        node = TreeNode(max(live.bound, solved.bound), box, solved.state, node.depth)
         if node.bound > self._solver.target(*self.target).cutoff:
             return []
         children = []
@@ -90,8 +79,9 @@ class BranchAndPrice(Generic[Decisions]):
             halves = split_box(self._formulation, box, solved.solution, alpha)
             children = [replace(node, box=half) for half in halves]
         if not children:
-            branches = self._space.branch(node.decisions, solved.solution, control)
-            children = [replace(node, decisions=one, depth=node.depth + 1) for one in branches]
+            branches = self._space.branch(node.state.decisions, solved.solution, control)
+            states = [node.state._replace(decisions=one) for one in branches]
+            children = [replace(node, state=state, depth=node.depth + 1) for state in states]
         return [child for child in map(self._narrowed, children) if child]
 
     def _narrowed(self, node: TreeNode[Decisions]) -> TreeNode[Decisions] | None:
@@ -99,9 +89,8 @@ class BranchAndPrice(Generic[Decisions]):
         target, weights = self._solver.target(*self.target), self._formulation.weights
         if self._alpha is not None:
             least_cost = node.bound if target.cheapest else self._archive.cost_bound
-            box = node.box.narrowed(
-                weights, target.ceiling, self._space.totals(least_cost, target.budget)
-            )
+            totals = self._space.totals(least_cost, target.budget)
+            box = node.box.narrowed(weights, target.ceiling, totals)
             if box is None:
                 return None
             bound = node.bound if target.cheapest else max(node.bound, box.bound(weights))

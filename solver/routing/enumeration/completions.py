@@ -9,30 +9,37 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Floats, Ints
-from solver.kernels import helper, kernel
+from solver.kernels import helper, inlined, kernel
+from solver.routing.enumeration.prices import SetPrices
+from solver.routing.masks import ONE
 from solver.routing.model import RoutingModel
+from solver.routing.rules import Rules, Segment, workload
 
 STEPS_A_STOP = 10  # of load, for a stop of average size: rounding then hides a fraction of a stop
 MOST_STEPS = 160
 LOAD_BUCKET_BITS = 10
 
 
-class Memory(NamedTuple):
+class NgMemory(NamedTuple):
     """What ng-routes remember, and the coarse load that they carry."""
 
     near: Ints  # [place, i]: the stop that bit i of a memory stands for at this place
     passed_on: np.ndarray  # [place, next stop, memory]: the memory there, or -1 if it forbids that
     steps: Ints  # of each place, at least 1 for a stop
-    steps_left: Ints  # [spare load >> shift]: the most steps that stops of this load can have
+    steps_left: Ints  # [(capacity - load) >> shift]: the most steps that the rest can have
     shift: int
+    capacity: int
 
 
-class Outlook(NamedTuple):
+class CompletionBounds(NamedTuple):
     """A path's route has a reduced cost of at least, for each slope,
 
     the path's own + slope * its workload + offset + table[slope, steps left, place, memory].
     """
 
+    rules: Rules
+    prices: SetPrices
+    memory: NgMemory
     slopes: Floats
     offsets: Floats
     table: np.ndarray
@@ -40,16 +47,45 @@ class Outlook(NamedTuple):
     # Where it is not empty, one more bound: the path's own + detail[..., workload >> shift].
     detail: np.ndarray
     shift: int
-    route_prize: float
     arc_prizes: Floats  # the most that a leg can earn
-    way_home: Ints  # the least workload from each place back to the depot
-    work_per_cost: int  # 1 if a path's cost is part of its workload, else 0
-    most_on_the_way: int  # no path of more workload can end in the band
+    most_so_far: Ints  # by place: no path of more workload can end in the band
+    most_stops: int
+    pads: bool  # whether a route under the band is priced as if a detour made up the difference
     low: int
     high: int
 
 
-def memory_of(model: RoutingModel, neighbours: int) -> Memory:
+@inlined
+def completion(bounds: CompletionBounds, path: Segment, mask: np.uint64, slack: float) -> float:
+    """The least that getting home adds to a path's reduced cost, or any figure past `slack`."""
+    memory, stop, work = bounds.memory, path.last, workload(bounds.rules, path)
+    left = memory.steps_left[(memory.capacity - path.load) >> memory.shift]
+    if bounds.quickly[left, stop] > slack or work > bounds.most_so_far[stop]:
+        return np.inf
+    known, ahead = 0, -np.inf
+    for i in range(memory.near.shape[1]):
+        known |= int(np.int64(mask >> np.uint64(memory.near[stop, i] - 1) & ONE)) << i
+    for lane in range(len(bounds.slopes)):
+        line = bounds.slopes[lane] * work + bounds.offsets[lane]
+        ahead = max(ahead, line + bounds.table[lane, left, stop, known])
+        if ahead > slack:
+            return ahead
+    if len(bounds.detail):
+        known &= bounds.detail.shape[2] - 1
+        ahead = max(ahead, bounds.detail[left, stop, known, work >> bounds.shift])
+    return ahead
+
+
+@inlined
+def padded_cost(bounds: CompletionBounds, route: Segment) -> float:
+    """What the route costs in the band, which is infinite if it has no place there."""
+    work = workload(bounds.rules, route)
+    if work > bounds.high or (work < bounds.low and not bounds.pads):
+        return np.inf
+    return route.cost + max(0, bounds.low - work)
+
+
+def memory_of(model: RoutingModel, neighbours: int) -> NgMemory:
     places = model.stops + 1
     apart = (model.cost + model.cost.T).astype(np.float64)
     apart[:, 0] = np.inf
@@ -61,10 +97,10 @@ def memory_of(model: RoutingModel, neighbours: int) -> Memory:
     remembered = (np.arange(1 << len(bits))[:, None] & bits > 0).astype(np.int64)
     passed_on = bit_at[:, near].transpose(1, 0, 2) @ remembered.T + bit_at.T[:, :, None]
     passed_on[bit_at[:, :, None] & np.arange(len(remembered)) > 0] = -1
-    return Memory(near, np.ascontiguousarray(passed_on, np.int16), *_coarse_loads(model))
+    return NgMemory(near, np.ascontiguousarray(passed_on, np.int16), *_coarse_loads(model))
 
 
-def _coarse_loads(model: RoutingModel) -> tuple[Ints, Ints, int]:
+def _coarse_loads(model: RoutingModel) -> tuple[Ints, Ints, int, int]:
     demand, capacity = model.demand, max(model.capacity, 1)
     typical_stops = capacity * model.stops / max(int(demand.sum()), 1)
     full = min(capacity, MOST_STEPS, STEPS_A_STOP * typical_stops)
@@ -77,17 +113,17 @@ def _coarse_loads(model: RoutingModel) -> tuple[Ints, Ints, int]:
     lightest = np.minimum.accumulate(lightest[::-1])[::-1]
     shift = max(0, capacity.bit_length() - LOAD_BUCKET_BITS)
     tops = np.minimum((np.arange(1, (capacity >> shift) + 2) << shift) - 1, capacity)
-    return steps, np.searchsorted(lightest, tops, "right") - 1, shift
+    return steps, np.searchsorted(lightest, tops, "right") - 1, shift, capacity
 
 
-def blank_table(memory: Memory, slopes: int) -> np.ndarray:
+def blank_table(memory: NgMemory, slopes: int) -> np.ndarray:
     """[slope, steps left, place, memory], in single precision to stay in the cache."""
     places, _, memories = memory.passed_on.shape
     return np.zeros((slopes, memory.steps_left[-1] + 1, places, memories), np.float32)
 
 
 @kernel
-def fill_table(memory: Memory, arcs: Floats, table: np.ndarray, unhindered: Floats) -> None:
+def fill_table(memory: NgMemory, arcs: Floats, table: np.ndarray, unhindered: Floats) -> None:
     """table[steps left, place, memory] becomes the cheapest way home over `arcs`.
 
     `unhindered` is scratch, one for each place.
@@ -122,7 +158,7 @@ def fill_table(memory: Memory, arcs: Floats, table: np.ndarray, unhindered: Floa
 
 @kernel
 def fill_detail(
-    memory: Memory, arcs: Floats, work: Ints, shift: int, home: np.ndarray, detail: np.ndarray
+    memory: NgMemory, arcs: Floats, work: Ints, shift: int, home: np.ndarray, detail: np.ndarray
 ) -> None:
     """As `fill_table`, with one more index: the workload so far, less its last `shift` bits.
 

@@ -1,7 +1,6 @@
 """What happens at a node of the box search once its routes are listed."""
 
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,13 +10,10 @@ from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
 from solver.fairness.box_search import Node, Opening
 from solver.fairness.secant import secant_of
-from solver.routing.enumeration.cuts import Cut
-from solver.routing.enumeration.harvest import Harvester
-from solver.routing.enumeration.master import BoxRows
-from solver.routing.enumeration.orders import ALL_THE_WORK, every_order
-from solver.routing.enumeration.prices import Prices
-from solver.routing.enumeration.relaxation import Relaxation
-from solver.routing.enumeration.routes import RouteList, members
+from solver.routing.enumeration.orders import ALL_THE_WORK, OrderLister
+from solver.routing.enumeration.plan_finder import PlanFinder
+from solver.routing.enumeration.relaxation import Listing, ListRelaxation, Pairing
+from solver.routing.partition import PartitionRows
 
 # A cover search may take about as long as the LPs of the two nodes that it would save.
 COVER_WORK = 3_000_000
@@ -32,36 +28,10 @@ MOST_ORDERS = 4_000_000  # 130 MB
 FRACTIONAL = 1e-3  # well above the LP's tolerance
 
 
-class Pairing(NamedTuple):
-    """Ryan and Foster's branching: two stops share a route, or they do not."""
-
-    mask: int
-    together: bool
-
-    def allowed(self, routes: RouteList) -> RouteList:
-        shared = routes.masks & np.uint64(self.mask)
-        both = shared == np.uint64(self.mask)
-        return routes.where(both | (shared == 0) if self.together else ~both)
-
-
-@dataclass(frozen=True)
-class Listing:
-    """Holds every route that a wanted plan below this node can use."""
-
-    routes: RouteList
-    guide: Prices
-    cuts: tuple[Cut, ...] = ()
-    # In `any` order, sets at first stand for all their orders, padded up to the band.
-    unordered: bool = False
-    reordered: bool = False  # the routes need not be shortest tours
-    pairing: Pairing | None = None  # still to be applied
-    too_long: int = UNBOUNDED  # a search gave up on a list of this length
-
-
 class ListExaminer:
-    def __init__(self, harvester: Harvester) -> None:
-        self._harvester, self._model = harvester, harvester.model
-        self._weights = harvester.weights
+    def __init__(self, finder: PlanFinder) -> None:
+        self._finder, self._model = finder, finder.model
+        self._weights = finder.weights
 
     def examine(self, node: Node[Listing], budget: int, control: Control) -> list[Opening[Listing]]:
         state, routes = node.state, node.state.routes
@@ -71,43 +41,43 @@ class ListExaminer:
             routes = routes.fitted(node.box.band, self._model.work_per_cost)
         if state.pairing:
             routes = state.pairing.allowed(routes)
-        rows = BoxRows() if state.unordered else self._rows(node)
-        lp = Relaxation(self._model, routes, rows, budget, state.guide, state.cuts)
+        rows = PartitionRows(self._model) if state.unordered else self._rows(node)
+        lp = ListRelaxation(rows, replace(state, routes=routes), budget)
         lp.solve(control)
         if lp.is_closed:
             return []
         return (self._order if state.unordered else self._settle)(node, lp, control)
 
     def _settle(
-        self, node: Node[Listing], lp: Relaxation, control: Control
+        self, node: Node[Listing], lp: ListRelaxation, control: Control
     ) -> list[Opening[Listing]]:
         """Tries a cover search, then cuts, then the search again, and otherwise branches."""
-        harvester, too_long, reordered = self._harvester, node.state.too_long, node.state.reordered
+        finder, too_long = self._finder, node.state.too_long
         for with_cuts in (False, True):
             if with_cuts:
                 self._cut(node, lp, control)
             if not lp.is_closed and lp.routes.size <= min(MOST_TO_COVER, RETRY_SHARE * too_long):
-                if harvester.cover(lp.priced, node.box, COVER_WORK, control, reordered):
+                if finder.cover(lp.priced, node.box, COVER_WORK, control):
                     return []
                 too_long = lp.routes.size
             elif not lp.is_closed and with_cuts:
-                harvester.probe(lp.priced, node.box, control, reordered=reordered)
-            lp.tighten(harvester.budget(node.bound))
+                finder.probe(lp.priced, node.box, control)
+            lp.tighten(finder.budget(node.bound))
             if lp.is_closed:
                 return []
-        state = _inherited(node.state, lp, too_long)
+        state = lp.listing(too_long)
         if not self.is_worth_splitting(node):
-            pair = _most_fractional_pair(*lp.master.solution(), self._model.stops)
+            pair = _most_fractional_pair(*lp.master.solution())
             if pair:
                 sides = [replace(state, pairing=Pairing(pair, side)) for side in (True, False)]
                 return [Opening(lp.least_cost, side, split=False) for side in sides]
             is_last = not node.box.halves(self._weights)
-            if is_last and harvester.cover(lp.priced, node.box, ALL_THE_WORK, control, reordered):
+            if is_last and finder.cover(lp.priced, node.box, ALL_THE_WORK, control):
                 return []
         return [Opening(lp.least_cost, state)]
 
     def _order(
-        self, node: Node[Listing], lp: Relaxation, control: Control
+        self, node: Node[Listing], lp: ListRelaxation, control: Control
     ) -> list[Opening[Listing]]:
         """Lists each set's orders once they are few enough, or the box can be split no more."""
         self._cut(node, lp, control)
@@ -117,40 +87,35 @@ class ListExaminer:
         if is_late or lp.routes.size <= min(ORDERS_SETS, RETRY_SHARE * too_long):
             most_cost = lp.routes.cost + np.floor(lp.allowance - lp.excess).astype(np.int64)
             effort = (MOST_ORDERS, ALL_THE_WORK) if is_late else (ORDERS_ROOM, ORDERS_WORK)
-            routes = every_order(self._model, lp.routes, most_cost, node.box.band, *effort, control)
+            lister = OrderLister(self._model, control)
+            routes = lister.every(lp.routes, most_cost, node.box.band, *effort)
             if routes is not None:
                 listing = Listing(routes, lp.prices, lp.master.active_cuts(), reordered=True)
                 return [Opening(lp.least_cost, listing, split=False)]
             if not node.box.halves(self._weights):
                 raise OutOfReach
             too_long = lp.routes.size
-        return [Opening(lp.least_cost, _inherited(node.state, lp, too_long))]
+        return [Opening(lp.least_cost, lp.listing(too_long))]
 
-    def _cut(self, node: Node[Listing], lp: Relaxation, control: Control) -> None:
+    def _cut(self, node: Node[Listing], lp: ListRelaxation, control: Control) -> None:
         if lp.allowance < CUT_ALLOWANCE * lp.budget or not self.is_worth_splitting(node):
             lp.cut(control)
 
-    def _rows(self, node: Node[Listing]) -> BoxRows:
+    def _rows(self, node: Node[Listing]) -> PartitionRows:
         counts = node.box.counts(self._weights)
-        ceiling = self._harvester.archive.wanted(self._harvester.goal).ceiling(node.least_cost)
+        ceiling = self._finder.archive.wanted(self._finder.goal).ceiling(node.least_cost)
         # With weight on the two ends alone, the band already says more than the secant.
         if self._weights[1:-1].any() and abs(ceiling) < UNBOUNDED:
-            return BoxRows(counts, secant_of(node.box, self._weights), ceiling)
-        return BoxRows(counts)
+            return PartitionRows(self._model, counts, secant_of(node.box, self._weights), ceiling)
+        return PartitionRows(self._model, counts)
 
     def is_worth_splitting(self, node: Node[Listing]) -> bool:
         """The cheapest plan may lie in any box, so halving one does not help to find it."""
         is_wide = node.box.width(self._weights) > NARROW_BOX * node.box.high[0]
-        return is_wide and self._harvester.goal is not Goal.EFFICIENT
+        return is_wide and self._finder.goal is not Goal.EFFICIENT
 
 
-def _inherited(state: Listing, lp: Relaxation, too_long: int) -> Listing:
-    cuts = lp.master.active_cuts()
-    return Listing(lp.routes, lp.prices, cuts, state.unordered, state.reordered, None, too_long)
-
-
-def _most_fractional_pair(routes: RouteList, usage: Floats, stops: int) -> int | None:
-    table = members(routes.masks, stops).astype(np.float64)
+def _most_fractional_pair(table: np.ndarray, usage: Floats) -> int | None:
     doubt = np.triu(0.5 - np.abs((table.T * usage) @ table - 0.5), 1)
-    first, second = divmod(int(doubt.argmax()), stops)
+    first, second = divmod(int(doubt.argmax()), len(doubt))
     return 1 << first | 1 << second if doubt[first, second] > FRACTIONAL else None

@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from solver.engine.control import Control
-from solver.routing.enumeration.beam import Sequenced
-from solver.routing.enumeration.cuts import Cut
+from solver.fairness.box import Band
+from solver.routing.context import Context
+from solver.routing.cuts import Cut
 from solver.routing.enumeration.pool_master import PoolMaster
-from solver.routing.enumeration.prices import Prices, promising
-from solver.routing.enumeration.pruned import PATHS_A_DETAIL, PrunedLister
+from solver.routing.enumeration.prices import SetPrices, promising
+from solver.routing.enumeration.pruned import PATHS_A_DETAIL, Grade, PrunedLister
 from solver.routing.enumeration.relaxation import safe_bound
-from solver.routing.enumeration.routes import RouteList, stops_in
-from solver.routing.model import RoutingModel
-from solver.routing.tours.shortest import Tours
+from solver.routing.enumeration.routes import OrderedRoutes, RouteList
+from solver.routing.masks import stops_in
 
 BEAM, WIDE_BEAM = 150, 2000  # a round with the first takes about as long as its LP
 COLUMNS_A_ROUND = 100
@@ -32,26 +32,20 @@ PRICING_GAIN, CUT_GAIN = 0.0003, 0.001
 class Pool:
     """Some good routes and prices to start the LP with. They prove nothing."""
 
-    columns: Sequenced
-    guide: Prices
+    columns: OrderedRoutes
+    guide: SetPrices
     cuts: tuple[Cut, ...] = ()
-    detailed: bool = False  # pricing has needed the detailed completion bounds
+    grade: Grade = Grade.STRONG  # of the completion bounds that pricing has needed
     too_many: tuple[int, ...] = ()  # the band, budget and paths with which listing failed
 
 
-class Generation:
+class PoolGeneration:
     def __init__(
-        self,
-        model: RoutingModel,
-        tours: Tours,
-        lister: PrunedLister,
-        start: Pool,
-        band: tuple[int, int],
-        budget: int,
+        self, context: Context, lister: PrunedLister, start: Pool, band: Band, budget: int
     ) -> None:
-        self._model, self._tours, self._lister = model, tours, lister
-        self._band, self._budget, self._detailed = band, budget, start.detailed
-        self._master = PoolMaster(model, start.guide, budget)
+        self._model, self._tours, self._lister = context.model, context.tours, lister
+        self._band, self._budget, self._grade = band, budget, start.grade
+        self._master = PoolMaster(self._model, start.guide, budget)
         self._add(start.columns)
         self._master.add_cuts(start.cuts)
 
@@ -61,10 +55,10 @@ class Generation:
         for _ in range(MOST_EXACT_ROUNDS):
             prices = self._converge(control)
             threshold = 2 * self._worthwhile(prices)
-            most_paths = PRICING_PATHS if self._detailed else FEW_PATHS
-            found = self._lister.every(threshold, most_paths, control).routes
-            if found is None and not self._detailed:
-                self._detailed = True
+            most_paths = FEW_PATHS if self._grade is Grade.STRONG else PRICING_PATHS
+            found = self._lister.every(threshold, most_paths, control)[0]
+            if found is None and self._grade is Grade.STRONG:
+                self._grade = Grade.DETAILED
             elif found is not None and found.size:
                 self._add_missed(found, prices, control)
             else:
@@ -72,9 +66,9 @@ class Generation:
                     bound = safe_bound(prices, threshold, self._model.vehicles, self._budget)
                 break
         columns, cuts = self._master.best_columns(KEPT_COLUMNS), self._master.active_cuts()
-        return Pool(columns, prices, cuts, self._detailed), bound
+        return Pool(columns, prices, cuts, self._grade), bound
 
-    def _converge(self, control: Control) -> Prices:
+    def _converge(self, control: Control) -> SetPrices:
         """Beams and capacity cuts in turn, the cheapest step first."""
         master, value_before_cuts = self._master, -math.inf
         for _ in range(MOST_ROUNDS):
@@ -89,11 +83,11 @@ class Generation:
                     continue
             if not self._add_from_beam(prices, True, control):
                 return prices
-        self._lister.aim(prices, self._band, True, control, self._detailed)
+        self._lister.aim(prices, self._band, self._grade, control)
         return prices
 
-    def _add_from_beam(self, prices: Prices, thorough: bool, control: Control) -> bool:
-        self._lister.aim(prices, self._band, thorough, control, self._detailed)
+    def _add_from_beam(self, prices: SetPrices, thorough: bool, control: Control) -> bool:
+        self._lister.aim(prices, self._band, self._grade if thorough else Grade.QUICK, control)
         below = self._worthwhile(prices)
         found, reduced = self._lister.some(below, WIDE_BEAM if thorough else BEAM, control)
         by_set = found.routes._replace(workload=found.routes.load)  # one order of a set will do
@@ -102,17 +96,17 @@ class Generation:
         control.counters.columns += len(best)
         return len(best) > 0
 
-    def _add_missed(self, found: RouteList, prices: Prices, control: Control) -> None:
+    def _add_missed(self, found: RouteList, prices: SetPrices, control: Control) -> None:
         """Adds the best of the routes that exact pricing found and the beams did not."""
         reduced = prices.reduced_costs(found.fitted(self._band, self._model.work_per_cost))
         best = found.take(promising(found, reduced, np.inf, MISSED_A_ROUND))
-        missed = Sequenced.blank(best.size, self._model.stops)._replace(routes=best)
+        missed = OrderedRoutes.blank(best.size, self._model.stops)._replace(routes=best)
         for row, mask in zip(missed.orders, best.masks, strict=True):
             order = self._tours.shortest(stops_in(mask), control)[0]
             row[1 : len(order) + 1] = order
         self._add(missed)
 
-    def _worthwhile(self, prices: Prices) -> float:
+    def _worthwhile(self, prices: SetPrices) -> float:
         """The reduced cost under which a route is worth another round.
 
         Past the budget, only routes that could bring the bound back under it matter.
@@ -120,13 +114,10 @@ class Generation:
         gain = max(PRICING_GAIN * max(1.0, prices.value), 0.45 * (prices.value - self._budget))
         return -gain / self._model.vehicles
 
-    def _add(self, columns: Sequenced) -> None:
+    def _add(self, columns: OrderedRoutes) -> None:
         rate, (low, high) = self._model.work_per_cost, self._band
         workload = columns.routes.workload
-        inside = columns.take(
-            np.flatnonzero((workload <= high) & ((rate == 1) | (workload >= low)))
-        )
-        if inside.routes.size:
-            self._master.add_columns(
-                inside._replace(routes=inside.routes.fitted((low, high), rate))
-            )
+        is_inside = (workload <= high) & ((rate == 1) | (workload >= low))
+        if is_inside.any():
+            routes, orders = columns.take(np.flatnonzero(is_inside))
+            self._master.add_columns(OrderedRoutes(routes.fitted(self._band, rate), orders))

@@ -1,163 +1,108 @@
 """For `any` order: a set of stops stands once for each workload that some order of it has."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from solver.arrays import Ints, Masks
+from solver.arrays import Ints, Records, record_type
 from solver.engine.control import Control
-from solver.kernels import kernel
-from solver.routing.enumeration.bits import ONE, SCATTER, trailing_zeros
-from solver.routing.enumeration.routes import RouteList
-from solver.routing.model import RoutingModel
+from solver.fairness.box import Band
+from solver.kernels import helper, kernel
+from solver.routing.enumeration.routes import RouteList, store
+from solver.routing.masks import ONE, SCATTER, bit_of, lowest_stop
+from solver.routing.model import RoutingModel, Stops
+from solver.routing.rules import SEGMENT_FIELDS, Rules, extend, is_feasible, read, workload, write
 
 SLOT_BITS = 14  # of the table that spots a repeated workload; a miss only lists it twice
 ALL_THE_WORK = 1 << 60
 
-
-class _Trail(NamedTuple):
-    """The state of the walk at each depth."""
-
-    spent: Ints
-    timed: Ints
-    worked: Ints
-    still: Ints  # the least that the rest of the tour can cost
-    way_in: Ints  # by stop: its cheapest leg from within the set
-    seen: Ints  # by hash of a workload: where it was last listed
-    unvisited: Masks
-    untried: Masks
-    path: Ints
-
-    @classmethod
-    def blank(cls, places: int) -> "_Trail":
-        spent, timed, worked, still, way_in, path = np.zeros((6, places), np.int64)
-        unvisited, untried = np.zeros((2, places), np.uint64)
-        seen = np.zeros(1 << SLOT_BITS, np.int64)
-        return cls(spent, timed, worked, still, way_in, seen, unvisited, untried, path)
+# The walk at one depth: the path, and `to_come`, the least that the rest of the tour can cost.
+_FRAME = record_type(SEGMENT_FIELDS, u8="unvisited untried", i8="to_come")
 
 
-def every_order(
-    model: RoutingModel,
-    sets: RouteList,
-    most_cost: Ints,
-    band: tuple[int, int],
-    room: int,
-    work: int,
-    control: Control,
-) -> RouteList | None:
-    """The orders of each set in `band` that cost at most its `most_cost`; None if too many."""
-    routes = RouteList.blank(room)
-    listed = _walk_all(model, sets, most_cost, band, routes, work, control.halt)[0]
-    control.check()
-    return routes.take(np.arange(listed)) if 0 <= listed < room else None
+class OrderLister:
+    def __init__(self, model: RoutingModel, control: Control) -> None:
+        self._model, self._control, places = model, control, model.stops + 1
+        self._trail = np.zeros(places, _FRAME)
+        self._scratch = self._trail, np.zeros(places, np.int64), np.zeros(1 << SLOT_BITS, np.int64)
 
+    def every(
+        self, sets: RouteList, most_cost: Ints, band: Band, room: int, work: int
+    ) -> RouteList | None:
+        """The orders of each set in `band` that cost at most its `most_cost`; None if too many."""
+        model, routes = self._model, RouteList.blank(room)
+        limits, halt = (*band, int(model.symmetric), work), self._control.halt
+        listed = _walk(model.rules, sets, most_cost, limits, routes, self._scratch, halt)
+        self._control.check()
+        return routes.take(np.arange(listed)) if 0 <= listed < room else None
 
-def order_of(model: RoutingModel, route: RouteList, control: Control) -> tuple[int, ...]:
-    """A visiting order with the workload of the one route in `route`, and at most its cost."""
-    band = (int(route.workload[0]), int(route.workload[0]))
-    found = RouteList.blank(1)
-    path = _walk_all(model, route, route.cost, band, found, ALL_THE_WORK, control.halt)[1]
-    control.check()
-    return tuple(path[1 : int(route.masks[0]).bit_count() + 1].tolist())
-
-
-def _walk_all(
-    model: RoutingModel,
-    sets: RouteList,
-    most_cost: Ints,
-    band: tuple[int, int],
-    routes: RouteList,
-    work: int,
-    halt: Ints,
-) -> tuple[int, Ints]:
-    trail = _Trail.blank(model.stops + 1)
-    legs = (model.cost, model.time, model.leg_work)
-    stops = (model.service, model.stop_work)
-    limits = (*band, model.max_duration, int(model.symmetric), work)
-    return _walk(legs, stops, limits, sets, most_cost, routes, trail, halt), trail.path
+    def one(self, route: RouteList) -> Stops:
+        """A visiting order with the workload of the one route in `route`, and at most its cost."""
+        self.every(route, route.cost, (int(route.workload[0]),) * 2, 1, ALL_THE_WORK)
+        return tuple(self._trail["last"][1 : int(route.masks[0]).bit_count() + 1].tolist())
 
 
 @kernel
 def _walk(
-    legs: tuple[Ints, Ints, Ints],
-    stops: tuple[Ints, Ints],
-    limits: tuple[int, int, int, int, int],
+    rules: Rules,
     sets: RouteList,
     most_cost: Ints,
+    limits: tuple[int, int, int, int],
     routes: RouteList,
-    trail: _Trail,
+    scratch: tuple[Records, Ints, Ints],
     halt: Ints,
 ) -> int:
     """Walks the permutations of each set. It ends when `routes` is full, or with -1 out of work."""
-    cost, time, leg_work = legs
-    low, high, max_duration, symmetric, work = limits
-    spent, timed, worked, still, way_in, seen, unvisited, untried, path = trail
-    listed = 0
+    (low, high, symmetric, work), (trail, way_in, seen), listed = limits, scratch, 0
     for owner in range(len(most_cost)):
-        mask, first_listed = sets.masks[owner], listed
-        timed[0] = worked[0] = still[0] = 0
-        way_home, rest = cost[int(np.int64(trailing_zeros(mask))) + 1, 0], mask
-        while rest:
-            stop = np.int64(trailing_zeros(rest)) + 1
-            rest &= rest - ONE
-            timed[0] += stops[0][stop]
-            worked[0] += stops[1][stop]
-            way_in[stop], way_home = cost[0, stop], min(way_home, cost[stop, 0])
-            others = mask ^ ONE << np.uint64(stop - 1)
-            while others:
-                way_in[stop] = min(way_in[stop], cost[np.int64(trailing_zeros(others)) + 1, stop])
-                others &= others - ONE
-            still[0] += way_in[stop]
-        still[0] += way_home
-        unvisited[0] = untried[0] = mask
-        depth = 0
+        mask, first_listed, depth = sets.masks[owner], listed, 0
+        trail[0].unvisited = trail[0].untried = mask
+        trail[0].to_come = _least_legs(rules.cost, mask, way_in)
         while depth >= 0:
-            if not untried[depth]:
+            frame, child = trail[depth], trail[depth + 1]
+            if not frame.untried:
                 depth -= 1
                 continue
             work -= 1
             if work < 0 or halt[0]:
                 return -1
-            stop, here = np.int64(trailing_zeros(untried[depth])) + 1, path[depth]
-            untried[depth] &= untried[depth] - ONE
-            rest = unvisited[depth] ^ ONE << np.uint64(stop - 1)
+            stop = lowest_stop(frame.untried)
+            frame.untried &= frame.untried - ONE
+            rest, first = frame.unvisited ^ bit_of(stop), trail[1].last if depth else stop
             # Of a tour and its reverse, walk the one that ends at a higher stop than it starts.
-            if (
-                symmetric
-                and rest
-                and not rest >> ONE >> np.uint64((path[1] if depth else stop) - 1)
-            ):
+            if symmetric and rest and rest < bit_of(first):
                 continue
-            so_far = spent[depth] + cost[here, stop]
-            if so_far + still[depth] - way_in[stop] > most_cost[owner]:
+            path, to_come = extend(rules, read(frame), stop), frame.to_come - way_in[stop]
+            if path.cost + to_come > most_cost[owner]:
                 continue
-            path[depth + 1] = stop
-            duration, workload = (
-                timed[depth] + time[here, stop],
-                worked[depth] + leg_work[here, stop],
-            )
+            write(child, path)
             if rest:
-                depth += 1
-                spent[depth], timed[depth], worked[depth] = so_far, duration, workload
-                unvisited[depth] = untried[depth] = rest
-                still[depth] = still[depth - 1] - way_in[stop]
+                child.unvisited = child.untried = rest
+                child.to_come, depth = to_come, depth + 1
                 continue
-            so_far, workload = so_far + cost[stop, 0], workload + leg_work[stop, 0]
-            if (
-                not low <= workload <= high
-                or so_far > most_cost[owner]
-                or duration + time[stop, 0] > max_duration
-            ):
-                continue
-            slot = np.uint64(workload) * SCATTER >> np.uint64(64 - SLOT_BITS)
-            twin = seen[slot]
-            if first_listed <= twin < listed and routes.workload[twin] == workload:
-                routes.cost[twin] = min(routes.cost[twin], so_far)
-                continue
-            seen[slot] = listed
-            routes.masks[listed], routes.load[listed] = mask, sets.load[owner]
-            routes.cost[listed], routes.workload[listed] = so_far, workload
-            listed += 1
-            if listed == len(routes.masks):
-                return listed
+            route = extend(rules, path, 0)
+            weight = workload(rules, route)
+            is_wanted = low <= weight <= high and route.cost <= most_cost[owner]
+            if is_wanted and is_feasible(rules, route):
+                slot = np.uint64(weight) * SCATTER >> np.uint64(64 - SLOT_BITS)
+                if first_listed <= seen[slot] < listed and routes.workload[seen[slot]] == weight:
+                    routes.cost[seen[slot]] = min(routes.cost[seen[slot]], route.cost)
+                    continue
+                store(routes, listed, rules, mask, route)
+                seen[slot], listed = listed, listed + 1
+                if listed == len(routes.masks):
+                    return listed
     return listed
+
+
+@helper
+def _least_legs(cost: Ints, mask: np.uint64, way_in: Ints) -> int:
+    """Finds each stop's cheapest leg from within the set. Returns their sum, with the way home."""
+    total, way_home, rest = 0, cost[lowest_stop(mask), 0], mask
+    while rest:
+        stop, rest = lowest_stop(rest), rest & (rest - ONE)
+        way_in[stop], others = cost[0, stop], mask ^ bit_of(stop)
+        way_home = min(way_home, cost[stop, 0])
+        while others:
+            way_in[stop] = min(way_in[stop], cost[lowest_stop(others), stop])
+            others &= others - ONE
+        total += way_in[stop]
+    return total + way_home

@@ -6,13 +6,13 @@ import numpy as np
 
 from solver.arrays import Floats, Ints, Masks
 from solver.kernels import kernel
-from solver.routing.enumeration.bits import SCATTER
 from solver.routing.enumeration.routes import RouteList
+from solver.routing.masks import SCATTER
 
 BLOCK = 512  # routes priced together, so that each pass over them stays in the nearest cache
 
 
-class Prices(NamedTuple):
+class SetPrices(NamedTuple):
     """Duals by kind of row. Every plan costs at least `value` plus its routes' reduced costs."""
 
     value: float
@@ -26,7 +26,7 @@ class Prices(NamedTuple):
     bends: Floats
 
     @classmethod
-    def of_stops(cls, stops: Floats) -> "Prices":
+    def of_stops(cls, stops: Floats) -> "SetPrices":
         no_masks, none = np.zeros(0, np.uint64), np.zeros(0)
         no_knots = np.zeros(0, np.int64)
         return cls(float(stops.sum()), 0.0, stops, no_masks, no_masks, none, no_knots, none, none)
@@ -45,7 +45,7 @@ def promising(routes: RouteList, reduced: Floats, below: float, count: int) -> I
 
 
 @kernel
-def _scan(prices: Prices, routes: RouteList, reduced: Floats, table: Floats) -> None:
+def _scan(prices: SetPrices, routes: RouteList, reduced: Floats, table: Floats) -> None:
     """`table` is zeroed scratch, for the price of each pattern of eight stops."""
     octets = (len(prices.stops) + 7) // 8
     for stop in range(len(prices.stops)):

@@ -1,8 +1,7 @@
 """Solves a node's LP over a route list, and drops the routes that it prices out of the budget."""
 
 import math
-import time
-from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +9,11 @@ import numpy as np
 from solver.arrays import Floats
 from solver.engine.archive import UNBOUNDED
 from solver.engine.control import Control
-from solver.routing.enumeration.cuts import Cut, capacity_cuts, subset_row_cuts
-from solver.routing.enumeration.master import BoxRows, Master
-from solver.routing.enumeration.prices import Prices, promising
+from solver.routing.cuts import Cut, capacity_cuts, subset_row_cuts
+from solver.routing.enumeration.master import ListMaster
+from solver.routing.enumeration.prices import SetPrices, promising
 from solver.routing.enumeration.routes import RouteList
-from solver.routing.model import RoutingModel
+from solver.routing.partition import PartitionRows
 
 FIRST_COLUMNS = 200
 COLUMNS_A_ROUND = 80
@@ -29,55 +28,74 @@ CUT_GAIN = 0.05  # of the allowance
 USUAL_GAP = 0.05  # of the bound: cuts never close more, however large the allowance
 
 
-class Priced(NamedTuple):
+class Pairing(NamedTuple):
+    """Ryan and Foster's branching: two stops share a route, or they do not."""
+
+    mask: int
+    together: bool
+
+    def allowed(self, routes: RouteList) -> RouteList:
+        shared = routes.masks & np.uint64(self.mask)
+        both = shared == np.uint64(self.mask)
+        return routes.where(both | (shared == 0) if self.together else ~both)
+
+
+@dataclass(frozen=True)
+class Listing:
+    """Holds every route that a wanted plan below this node can use."""
+
+    routes: RouteList
+    guide: SetPrices  # only chooses the first columns; the parent's prices do that well
+    cuts: tuple[Cut, ...] = ()
+    # In `any` order, sets at first stand for all their orders, padded up to the band.
+    unordered: bool = False
+    reordered: bool = False  # the routes need not be shortest tours
+    pairing: Pairing | None = None  # still to be applied
+    too_long: int = UNBOUNDED  # a search gave up on a list of this length
+
+
+class PricedRoutes(NamedTuple):
     """Every plan from `routes` costs at least `bound` plus its routes' `excess`."""
 
     routes: RouteList
     excess: Floats
     bound: float
+    reordered: bool = False  # as in `Listing`
 
-    def best(self, count: int) -> "Priced":
+    def best(self, count: int) -> "PricedRoutes":
         if count >= self.routes.size:
             return self
         # A sample finds the cut-off for far less than a partition of the whole list.
         stride = max(1, count // 200)
         cutoff = np.partition(self.excess[::stride], count // stride - 1)[count // stride - 1]
         chosen = np.flatnonzero(self.excess <= cutoff)[: 2 * count]
-        return Priced(self.routes.take(chosen), self.excess[chosen], self.bound)
+        return self._replace(routes=self.routes.take(chosen), excess=self.excess[chosen])
 
 
-def safe_bound(prices: Prices, least_reduced: float, vehicles: int, budget: int) -> float:
+def safe_bound(prices: SetPrices, least_reduced: float, vehicles: int, budget: int) -> float:
     """A true bound on cost, given the least reduced cost of any route."""
     parts = (prices.stops, prices.cuts, prices.steps, prices.bends * (prices.knots + budget))
     size = budget + abs(prices.value) + abs(prices.route) + sum(np.abs(p).sum() for p in parts)
     return prices.value + vehicles * least_reduced - ROUNDING * vehicles * float(size)
 
 
-class Relaxation:
-    def __init__(
-        self,
-        model: RoutingModel,
-        routes: RouteList,
-        rows: BoxRows,
-        budget: int,
-        guide: Prices,
-        cuts: Sequence[Cut] = (),
-    ) -> None:
-        """`guide` only chooses the first columns; the parent's prices do that well."""
-        self._model, self.routes, self.prices = model, routes, guide
-        self.budget = min(budget, model.most_cost)
+class ListRelaxation:
+    def __init__(self, rows: PartitionRows, start: Listing, budget: int) -> None:
+        self._model, self._start, routes = rows.model, start, start.routes
+        self.routes, self.prices = routes, start.guide
+        self.budget = min(budget, rows.model.most_cost)
         self.bound = 0.0 if routes.size else float(UNBOUNDED)
         self.excess = np.zeros(routes.size)
         self._least_cost = self.bound
+        self.master = ListMaster(rows, self.budget)
         if routes.size:
-            self.master = Master(model.stops, model.vehicles, rows, self.budget)
-            first = promising(routes, guide.reduced_costs(routes), np.inf, FIRST_COLUMNS)
+            first = promising(routes, start.guide.reduced_costs(routes), np.inf, FIRST_COLUMNS)
             self.master.add_routes(routes.take(first))
-            self.master.add_cuts(cuts)
+            self.master.add_cuts(start.cuts)
 
     @property
-    def priced(self) -> Priced:
-        return Priced(self.routes, self.excess, self.bound)
+    def priced(self) -> PricedRoutes:
+        return PricedRoutes(self.routes, self.excess, self.bound, self._start.reordered)
 
     @property
     def least_cost(self) -> int:
@@ -91,12 +109,18 @@ class Relaxation:
     def allowance(self) -> float:
         return self.budget - self.bound
 
+    def listing(self, too_long: int = UNBOUNDED) -> Listing:
+        """What is left for the children."""
+        left = replace(self._start, routes=self.routes, pairing=None, too_long=too_long)
+        return replace(left, guide=self.prices, cuts=self.master.active_cuts())
+
     def solve(self, control: Control) -> None:
         for _ in range(MOST_ROUNDS):
             if self.is_closed:
                 return
             self.prices = self.master.solve(control)
-            reduced = self._price(self.routes, control)
+            with control.pricing():
+                reduced = self.prices.reduced_costs(self.routes)
             least = float(reduced.min())
             self.bound = safe_bound(self.prices, least, self._model.vehicles, self.budget)
             self._least_cost = max(self._least_cost, self.bound)
@@ -120,9 +144,8 @@ class Relaxation:
         for _ in range(MOST_CUT_ROUNDS):
             if self.is_closed:
                 return
-            used, usage = self.master.solution()
-            cuts = capacity_cuts(used.masks, usage, model.demand[1:], model.capacity)
-            cuts += subset_row_cuts(used.masks, usage, model.stops)
+            used = self.master.solution()
+            cuts = capacity_cuts(*used, model.demand, model.capacity) + subset_row_cuts(*used)
             cuts = [cut for cut in cuts if cut not in self.master.cuts]
             if not cuts:
                 return
@@ -134,15 +157,11 @@ class Relaxation:
 
     def _sift(self, shortlist: RouteList, control: Control) -> None:
         for _ in range(MOST_ROUNDS):
-            reduced = self._price(shortlist, control, self.master.solve(control))
+            prices = self.master.solve(control)
+            with control.pricing():
+                reduced = prices.reduced_costs(shortlist)
             if not self._add_columns(shortlist, reduced, control):
                 return
-
-    def _price(self, routes: RouteList, control: Control, prices: Prices | None = None) -> Floats:
-        began = time.perf_counter()
-        reduced = (prices or self.prices).reduced_costs(routes)
-        control.counters.pricing_seconds += time.perf_counter() - began
-        return reduced
 
     def _add_columns(self, routes: RouteList, reduced: Floats, control: Control) -> bool:
         best = promising(routes, reduced, -CONVERGED * max(self.budget, 1), COLUMNS_A_ROUND)

@@ -1,4 +1,4 @@
-"""A list of routes. A route is a bit mask: stop s is bit s - 1."""
+"""Lists of routes, each as the mask of its stops and its figures."""
 
 from typing import NamedTuple
 
@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver.arrays import Flags, Ints, Masks
-
-MOST_STOPS = 64
+from solver.fairness.box import Band
+from solver.kernels import inlined
+from solver.routing.rules import Rules, Segment, workload
 
 
 class RouteList(NamedTuple):
@@ -26,18 +27,16 @@ class RouteList(NamedTuple):
         return len(self.masks)
 
     def take(self, which: NDArray[np.integer] | slice) -> "RouteList":
-        return RouteList(
-            self.masks[which], self.cost[which], self.workload[which], self.load[which]
-        )
+        return RouteList._make(figures[which] for figures in self)
 
     def where(self, keep: Flags) -> "RouteList":
         which = np.flatnonzero(keep)
         return self if len(which) == self.size else self.take(which)
 
-    def within(self, band: tuple[int, int]) -> "RouteList":
+    def within(self, band: Band) -> "RouteList":
         return self.where((self.workload >= band[0]) & (self.workload <= band[1]))
 
-    def fitted(self, band: tuple[int, int], work_per_cost: int | None) -> "RouteList":
+    def fitted(self, band: Band, work_per_cost: int | None) -> "RouteList":
         """Those in the band and, where detours add to workload, shorter ones padded to it."""
         if work_per_cost != 1:
             return self.within(band)
@@ -49,16 +48,25 @@ class RouteList(NamedTuple):
         return RouteList(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
 
-def stops_in(mask: int) -> tuple[int, ...]:
-    bits = int(mask)
-    return tuple(bit + 1 for bit in range(bits.bit_length()) if bits >> bit & 1)
+class OrderedRoutes(NamedTuple):
+    """Routes with their visiting orders: rows of places, with zeros before and after."""
+
+    routes: RouteList
+    orders: np.ndarray
+
+    @classmethod
+    def blank(cls, size: int, stops: int) -> "OrderedRoutes":
+        return cls(RouteList.blank(size), np.zeros((size, stops + 2), np.int8))
+
+    def take(self, which: Ints | slice) -> "OrderedRoutes":
+        return OrderedRoutes(self.routes.take(which), self.orders[which])
+
+    def joined(self, other: "OrderedRoutes") -> "OrderedRoutes":
+        orders = np.vstack([self.orders, other.orders])
+        return OrderedRoutes(self.routes.joined(other.routes), orders)
 
 
-def mask_of(stops: tuple[int, ...]) -> int:
-    return sum(1 << (stop - 1) for stop in stops)
-
-
-def members(masks: Masks, stops: int) -> NDArray[np.uint8]:
-    """A table with a row of 0s and 1s for each mask."""
-    octets = np.ascontiguousarray(masks, "<u8").view(np.uint8).reshape(-1, 8)
-    return np.unpackbits(octets, axis=1, count=stops, bitorder="little")
+@inlined
+def store(routes: RouteList, index: int, rules: Rules, mask: np.uint64, route: Segment) -> None:
+    routes.masks[index], routes.cost[index] = mask, route.cost
+    routes.workload[index], routes.load[index] = workload(rules, route), route.load

@@ -1,33 +1,29 @@
 """The exact search over route lists, from the first listing to the last node."""
 
 import weakref
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from solver.engine.archive import UNBOUNDED, Archive, Goal
+from solver.engine.archive import UNBOUNDED, Goal
 from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
 from solver.fairness.box import Box
 from solver.fairness.box_search import BoxSearch, Node, Opening
-from solver.fairness.measures import Measure
-from solver.routing.enumeration.beam import Sequenced
-from solver.routing.enumeration.cuts import Cut
-from solver.routing.enumeration.examiner import ListExaminer, Listing
+from solver.routing.context import Context
+from solver.routing.enumeration.examiner import ListExaminer
 from solver.routing.enumeration.generation import Pool
-from solver.routing.enumeration.harvest import Harvester
-from solver.routing.enumeration.master import BoxRows
-from solver.routing.enumeration.prices import Prices
+from solver.routing.enumeration.plan_finder import PlanFinder
+from solver.routing.enumeration.pool_examiner import PoolExaminer
+from solver.routing.enumeration.prices import SetPrices
 from solver.routing.enumeration.pruned import PrunedLister
-from solver.routing.enumeration.relaxation import Relaxation
-from solver.routing.enumeration.sets import count_sets, fleet_of, list_routes
-from solver.routing.enumeration.unlisted import PoolExaminer
-from solver.routing.model import NO_LIMIT, RoutingModel
-from solver.routing.tours.shortest import Tours
-from solver.routing.validation import from_depot
+from solver.routing.enumeration.relaxation import Listing, ListRelaxation
+from solver.routing.enumeration.routes import OrderedRoutes
+from solver.routing.enumeration.sets import count_sets, list_routes
+from solver.routing.model import RoutingModel, from_depot
+from solver.routing.partition import PartitionRows
 
 # Up to this many sets times their sizes, listing them all is quicker than pricing first.
 FEW_CELLS = 4_000_000
@@ -43,20 +39,9 @@ State = Listing | Pool
 class ListSearch:
     """Resumable: a run that was stopped goes on from its open nodes."""
 
-    def __init__(
-        self,
-        model: RoutingModel,
-        measure: Measure,
-        archive: Archive,
-        tours: Tours,
-        few_cells: int = FEW_CELLS,
-    ) -> None:
-        self._model, self._measure, self._archive = model, measure, archive
-        self._tours, self._few_cells = tours, few_cells
-        self._box = _root_box(model)
-        # A set whose shortest tour takes too long may have another order that does not.
-        unordered = model.detours_matter(cheapest_only=True)
-        self._sets = replace(model, max_duration=NO_LIMIT) if unordered else model
+    def __init__(self, context: Context, few_cells: int = FEW_CELLS) -> None:
+        self._context, self._model, self._archive = context, context.model, context.archive
+        self._box, self._few_cells = _root_box(context.model), few_cells
         self._root: State | None = None
         self._lister: PrunedLister | None = None
         self._examiner: _Examiner | None = None
@@ -78,8 +63,8 @@ class ListSearch:
 
     def _start(self, goal: Goal, control: Control) -> BoxSearch[State]:
         root = self._root_for(goal, control)
-        self._examiner = _Examiner(self._harvester(goal), self._lister, root)
-        return BoxSearch(self._examiner, self._archive, goal, self._measure, self._box, root)
+        self._examiner = _Examiner(PlanFinder(self._context, goal), self._lister, root)
+        return BoxSearch(self._examiner, self._archive, goal, self._box, root)
 
     def _consider_listing_all(self, control: Control, most_cells: int) -> bool:
         """Starts again from a list of all routes, once pruning has cost as much as that would."""
@@ -91,59 +76,56 @@ class ListSearch:
 
     @cached_property
     def _cells(self) -> int | None:
-        counts = count_sets(self._sets)
-        return None if counts is None else int(counts @ np.arange(len(counts)))
-
-    def _harvester(self, goal: Goal) -> Harvester:
-        return Harvester(self._model, self._measure, self._archive, self._tours, goal)
+        """What listing all routes would cost. Labels cost as much for each cell as a path does."""
+        if (counts := count_sets(self._model)) is None:
+            return None
+        cells = int(counts @ np.arange(len(counts)))
+        return cells * CELLS_A_PATH if self._model.rules.order_matters else cells
 
     def _root_for(self, goal: Goal, control: Control) -> State:
         if self._root is None:
-            fleet = fleet_of(self._sets)
-            if fleet is None:
-                raise OutOfReach
-            if count_sets(self._sets, self._few_cells) is None:
-                self._lister = PrunedLister(self._sets, fleet)
-            blank = Sequenced.blank(0, self._model.stops)
+            if count_sets(self._model, self._few_cells) is None:
+                self._lister = PrunedLister(self._model)
+            blank = OrderedRoutes.blank(0, self._model.stops)
             self._root = Pool(blank, _guessed_prices(self._model))
         if isinstance(self._root, Pool) and self._lister is None:
-            self._root = self._list_all(self._root.guide, self._root.cuts, control)
+            self._root = self._list_all(self._root, control)
         if isinstance(self._root, Listing):
             unordered = self._model.detours_matter(goal is Goal.EFFICIENT)
             return replace(self._root, unordered=unordered)
         pooled = self._examiner and self._examiner.pooled
         return (pooled and pooled.last_pool) or self._root
 
-    def _list_all(self, guide: Prices, cuts: Sequence[Cut], control: Control) -> Listing:
+    def _list_all(self, pool: Pool, control: Control) -> Listing:
         """Lists all routes, finds a cheap plan, and keeps the routes that its limit leaves."""
         model, archive = self._model, self._archive
-        harvester = self._harvester(Goal.EFFICIENT)
-        routes = list_routes(self._sets, control)
+        finder = PlanFinder(self._context, Goal.EFFICIENT)
+        routes = list_routes(self._model, control)
         if routes is None:
             raise OutOfReach
-        lp = Relaxation(model, routes, BoxRows(), UNBOUNDED, guide, cuts)
+        lp = ListRelaxation(PartitionRows(model), Listing(routes, pool.guide, pool.cuts), UNBOUNDED)
         lp.solve(control)
         for effort in PROBE_EFFORTS:
             if lp.is_closed:
                 break
             if Goal.EFFICIENT not in archive.settled:
-                harvester.probe(lp.priced, self._box, control, effort)
+                finder.probe(lp.priced, self._box, control, effort)
             if archive.efficient:
                 lp.tighten(max(archive.limit, archive.efficient.cost))
                 if effort > 1 or archive.efficient.cost <= (1 + LOOSE_ROOT) * lp.bound:
                     break
             lp.cut(control)
         archive.raise_cost_bound(UNBOUNDED if lp.is_closed and not archive.plans else lp.least_cost)
-        return Listing(lp.routes, lp.prices, lp.master.active_cuts() if routes.size else ())
+        return lp.listing()
 
 
 class _Examiner:
     """Hands each node to the examiner for its state, and keeps the open lists within memory."""
 
-    def __init__(self, harvester: Harvester, lister: PrunedLister | None, root: State) -> None:
-        self._listed, self._root = ListExaminer(harvester), root
-        self.pooled = PoolExaminer(harvester, lister) if lister else None
-        self.totals = harvester.model.workload_totals
+    def __init__(self, finder: PlanFinder, lister: PrunedLister | None, root: State) -> None:
+        self._listed, self._root = ListExaminer(finder), root
+        self.pooled = PoolExaminer(finder, lister) if lister else None
+        self.totals = finder.model.workload_totals
         self._held: weakref.WeakValueDictionary[int, np.ndarray] = weakref.WeakValueDictionary()
         self._at_most_held = 0
 
@@ -171,10 +153,10 @@ def _root_box(model: RoutingModel) -> Box:
     return box
 
 
-def _guessed_prices(model: RoutingModel) -> Prices:
+def _guessed_prices(model: RoutingModel) -> SetPrices:
     """A stop's share of a round trip, by load, plus a step to a neighbour: a rough first guide."""
     cost = model.cost.astype(np.float64)
     trip = (cost[0] + cost[:, 0])[1:]
     np.fill_diagonal(cost, np.inf)
     share = model.demand[1:] / max(model.capacity, 1)
-    return Prices.of_stops(trip * share + cost[:, 1:].min(axis=0))
+    return SetPrices.of_stops(trip * share + cost[:, 1:].min(axis=0))

@@ -1,7 +1,9 @@
-"""Lists every set of stops that fits a vehicle, with its shortest tour: one Held-Karp pass.
+"""Lists every set of stops that fits a vehicle, with its shortest order.
 
-Stops are ranked by demand, so the sets that add one higher rank to a given set lie side by side.
-The position of any subset then follows by addition, with no search and no hashing.
+One dense Held-Karp pass finds each set's cheapest order. Stops are ranked by demand, so the sets
+that add one higher rank to a given set lie side by side. The position of any subset then follows
+by addition, with no search and no hashing. Where a cheapest order breaks a rule and a dearer one
+may not, the list is made by labels instead, which takes about ten times as long.
 """
 
 from typing import NamedTuple
@@ -11,102 +13,27 @@ import numpy as np
 from solver.arrays import Ints, Masks
 from solver.engine.control import Control
 from solver.kernels import allocating_kernel, kernel
-from solver.routing.enumeration.bits import FAR, ONE, trailing_zeros
-from solver.routing.enumeration.routes import MOST_STOPS, RouteList
+from solver.routing.enumeration.pruned import PrunedLister
+from solver.routing.enumeration.routes import RouteList, store
+from solver.routing.masks import ONE, bit_of, lowest_stop
+from solver.routing.methods import Method, supports
 from solver.routing.model import RoutingModel
+from solver.routing.rules import START, Rules, insert, is_feasible
 
 # Sets times their sizes. Each costs 12 bytes while its level is in use: about 600 MB at most.
 MOST_CELLS = 60_000_000
+_FAR = 1 << 62  # longer than any path
 
 
-class Fleet(NamedTuple):
-    """An model in the form that listing kernels take."""
+class _Ranked(NamedTuple):
+    """The model with its stops numbered by rising demand."""
 
+    rules: Rules
+    places: Ints  # their usual numbers
     # Cost times `radix` plus time, so that one comparison finds the cheapest, then quickest order.
     legs: Ints
     radix: int  # 1 where time is the same as cost
-    demand: Ints
-    service: Ints
-    stop_work: Ints
-    cost_counts: int  # 1 if a route's cost is part of its workload, else 0
-    time_counts: int  # likewise its driving time
-    capacity: int
-    least_load: int  # any lighter, and the other vehicles cannot carry the rest
-    most_stops: int
-    max_duration: int
-
-
-def fleet_of(model: RoutingModel) -> Fleet | None:
-    """None where the stops do not fit a mask, or the figures one integer."""
-    stops, others = model.stops, model.vehicles - 1
-    if stops > MOST_STOPS:
-        return None
-    legs, radix = model.cost, 1
-    if model.time is not model.cost:
-        radix = int(model.time.max()) * (stops + 1) + 2
-        if radix * (int(model.cost.max()) + 1) * (stops + 1) >= FAR:
-            return None
-        legs = model.cost * radix + model.time
-    return Fleet(
-        legs,
-        radix,
-        model.demand,
-        model.service,
-        model.stop_work,
-        int(model.balance == "distance"),
-        int(model.balance == "duration"),
-        model.capacity,
-        int(model.demand.sum()) - others * model.capacity,
-        stops - others,
-        model.max_duration,
-    )
-
-
-def count_sets(model: RoutingModel, most_cells: int = MOST_CELLS) -> Ints | None:
-    """How many sets of each size fit a vehicle, or None if they are too many to list."""
-    fleet = fleet_of(model)
-    if fleet is None:
-        return None
-    counts = np.zeros(fleet.most_stops + 1, np.int64)
-    demand = np.sort(fleet.demand[1:])
-    listable = _count(demand, fleet.capacity, most_cells, counts, np.empty_like(demand))
-    return np.trim_zeros(counts, "b") if listable else None
-
-
-def list_routes(model: RoutingModel, control: Control) -> RouteList | None:
-    """Every route that can be part of a plan, in its shortest order; None if there are too many."""
-    fleet, counts = fleet_of(model), count_sets(model)
-    if fleet is None or counts is None:
-        return None
-    places = np.concatenate(([0], np.argsort(fleet.demand[1:], kind="stable") + 1))
-    ranked = fleet._replace(
-        legs=np.ascontiguousarray(fleet.legs[np.ix_(places, places)]),
-        demand=fleet.demand[places],
-        service=fleet.service[places],
-        stop_work=fleet.stop_work[places],
-    )
-    routes, listed = RouteList.blank(int(counts.sum())), 0
-    level, firsts_below = _Level.blank(1, 0), np.zeros(1, np.int32)
-    level.ranks[0] = 0
-    for size in range(1, len(counts)):
-        is_last = size == len(counts) - 1
-        above = _Level.blank(1 if is_last else counts[size], size)
-        firsts = np.empty(len(level.ranks), np.int32)
-        listed = _grow(
-            ranked,
-            places,
-            level,
-            firsts_below,
-            above,
-            firsts,
-            is_last,
-            routes,
-            listed,
-            control.halt,
-        )
-        control.check()
-        level, firsts_below = above, firsts
-    return routes.take(slice(listed))
+    least_load: int
 
 
 class _Level(NamedTuple):
@@ -115,22 +42,62 @@ class _Level(NamedTuple):
     ranks: Masks
     paths: Ints  # [set, e]: the shortest path from the depot through the set to its e-th member
     without: np.ndarray  # [set, e]: where the set less its e-th member stands, one level down
+    firsts: np.ndarray  # the set with rank j added stands at firsts[set] + j, one level up
+    firsts_below: np.ndarray
 
     @classmethod
-    def blank(cls, sets: int, size: int) -> "_Level":
-        shape = (sets, size)
-        return cls(np.empty(sets, np.uint64), np.empty(shape, np.int64), np.empty(shape, np.int32))
+    def blank(cls, sets: int, size: int, firsts_below: np.ndarray) -> "_Level":
+        paths, without = np.empty((sets, size), np.int64), np.empty((sets, size), np.int32)
+        return cls(np.zeros(sets, np.uint64), paths, without, np.empty(sets, "i4"), firsts_below)
+
+
+def count_sets(model: RoutingModel, most_cells: int = MOST_CELLS) -> Ints | None:
+    """How many sets of each size a vehicle can carry, or None if they are too many to list."""
+    if not supports(Method.ENUMERATION, model):
+        return None
+    counts, demand = np.zeros(model.most_stops + 1, np.int64), np.sort(model.demand[1:])
+    listable = _count(demand, model.capacity, most_cells, counts, np.empty_like(demand))
+    return np.trim_zeros(counts, "b") if listable else None
+
+
+def list_routes(model: RoutingModel, control: Control) -> RouteList | None:
+    """Every route that can be part of a plan, in its shortest order; None if there are too many."""
+    if (counts := count_sets(model)) is None:
+        return None
+    if (routes := _list_densely(model, counts, control)) is not None:
+        return routes
+    routes = PrunedLister(model).unpruned(control)
+    return None if routes is None else routes.where(routes.load >= model.least_load)
+
+
+def _list_densely(model: RoutingModel, counts: Ints, control: Control) -> RouteList | None:
+    """None where the figures do not fit one integer, or a set's cheapest order will not do."""
+    places = np.append(0, np.argsort(model.demand[1:], kind="stable") + 1)
+    rules = model.rules.among(places)
+    radix = int(rules.time.max()) * len(places) + 2 if rules.timed else 1
+    if radix * (int(rules.cost.max()) + 1) * len(places) >= _FAR:
+        return None
+    legs = rules.cost * radix + rules.time if rules.timed else rules.cost
+    ranked = _Ranked(rules, places, legs, radix, model.least_load)
+    routes, listed = RouteList.blank(int(counts.sum())), 0
+    level = _Level.blank(1, 0, np.zeros(1, np.int32))
+    for size in range(1, len(counts)):
+        is_last = size == len(counts) - 1  # so nothing is built on it, and one row will do
+        above = _Level.blank(1 if is_last else counts[size], size, level.firsts)
+        listed = _grow(ranked, level, above, routes, listed, control.halt)
+        control.check()
+        if listed < 0:
+            return None
+        level = above
+    return routes.take(slice(listed))
 
 
 @kernel
 def _count(demand: Ints, capacity: int, most_cells: int, counts: Ints, chosen: Ints) -> bool:
     size = load = candidate = cells = 0
     while True:
-        if (
-            size + 1 < len(counts)
-            and candidate < len(demand)
-            and load + demand[candidate] <= capacity
-        ):
+        may_grow = size + 1 < len(counts) and candidate < len(demand)
+        if may_grow and load + demand[candidate] <= capacity:
             chosen[size] = candidate
             load += demand[candidate]
             size += 1
@@ -149,47 +116,31 @@ def _count(demand: Ints, capacity: int, most_cells: int, counts: Ints, chosen: I
 
 @allocating_kernel
 def _grow(
-    fleet: Fleet,
-    places: Ints,
-    level: _Level,
-    firsts_below: np.ndarray,
-    above: _Level,
-    firsts: np.ndarray,
-    is_last: bool,
-    routes: RouteList,
-    listed: int,
-    halt: Ints,
+    ranked: _Ranked, level: _Level, above: _Level, routes: RouteList, listed: int, halt: Ints
 ) -> int:
-    """Builds the next level. A set with rank j added stands at `firsts[set] + j`."""
-    legs, demand, paths, size = fleet.legs, fleet.demand, level.paths, level.paths.shape[1]
-    new_paths, new_without = above.paths, above.without
+    """Builds the next level, and returns the list's new length, or -1 if it needs labels."""
+    rules, legs, paths, size = ranked.rules, ranked.legs, level.paths, level.paths.shape[1]
+    new_paths, new_without, demand = above.paths, above.without, rules.demand
     member, first_of = np.empty(size + 1, np.int64), np.empty(size + 1, np.int64)
-    inner = np.empty((size + 1, size + 1), np.int64)
-    made = 0
+    inner, made = np.empty((size + 1, size + 1), np.int64), 0
     for parent in range(len(level.ranks)):
-        rest, mask, top = level.ranks[parent], np.uint64(0), 0
-        load = service = stop_work = 0
+        rest, mask, top, stops = level.ranks[parent], np.uint64(0), 0, START
         for e in range(size):
-            member[e] = top = int(np.int64(trailing_zeros(rest))) + 1
-            rest &= rest - ONE
-            load += demand[top]
-        firsts[parent] = made - top - 1
-        if top + 1 == len(demand) or load + demand[top + 1] > fleet.capacity:
+            top, rest = lowest_stop(rest), rest & (rest - ONE)
+            member[e], stops = top, insert(rules, stops, top, 0, 0)
+        level.firsts[parent], spare = made - top - 1, rules.capacity - stops.load
+        if top + 1 == len(demand) or demand[top + 1] > spare or halt[0]:
             continue
-        if halt[0]:
-            break
         for e in range(size):
-            mask |= ONE << np.uint64(places[member[e]] - 1)
-            service += fleet.service[member[e]]
-            stop_work += fleet.stop_work[member[e]]
-            first_of[e] = firsts_below[level.without[parent, e]]
+            mask |= bit_of(ranked.places[member[e]])
+            first_of[e] = level.firsts_below[level.without[parent, e]]
             for f in range(size - 1):
                 inner[e, f] = legs[member[f + (f >= e)], member[e]]
         for new in range(top + 1, len(demand)):
-            if load + demand[new] > fleet.capacity:
+            if demand[new] > spare:
                 break
-            row = np.uint64(0 if is_last else made)
-            best = legs[0, new] if size == 0 else FAR
+            row, made = np.uint64(min(made, len(above.ranks) - 1)), made + 1
+            best = legs[0, new] if size == 0 else _FAR
             for f in range(size):
                 best = min(best, paths[parent, f] + legs[member[f], new])
             new_paths[row, size], new_without[row, size] = best, parent
@@ -201,18 +152,12 @@ def _grow(
                     best = min(best, paths[subset, f] + inner[e, f])
                 new_paths[row, e], new_without[row, e] = best, subset
                 tour = min(tour, best + legs[member[e], 0])
-            above.ranks[row] = level.ranks[parent] | ONE << np.uint64(new - 1)
-            made += 1
-            cost = time = tour
-            if fleet.radix > 1:
-                cost, time = tour // fleet.radix, tour % fleet.radix
-            if (
-                load + demand[new] >= fleet.least_load
-                and time + service + fleet.service[new] <= fleet.max_duration
-            ):
-                driving = fleet.cost_counts * cost + fleet.time_counts * time
-                routes.masks[listed] = mask | ONE << np.uint64(places[new] - 1)
-                routes.cost[listed], routes.load[listed] = cost, load + demand[new]
-                routes.workload[listed] = driving + stop_work + fleet.stop_work[new]
+            above.ranks[row] = level.ranks[parent] | bit_of(new)
+            cost, driving = divmod(tour, ranked.radix) if rules.timed else (tour, tour)
+            route = insert(rules, stops, new, cost, driving)
+            if route.load >= ranked.least_load and is_feasible(rules, route):
+                store(routes, listed, rules, mask | bit_of(ranked.places[new]), route)
                 listed += 1
+            elif route.load >= ranked.least_load and rules.order_matters:
+                return -1
     return listed

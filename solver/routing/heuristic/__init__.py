@@ -1,1 +1,1 @@
-"""The heuristic search: good plans at any size, and no bounds."""
+"""Good plans with no proof, for every model: ruin and recreate, PyVRP, and recombination."""

@@ -1,4 +1,4 @@
-"""Cools a walk on each thread: towards low cost, towards fairness, or along the frontier."""
+"""Cools a chain on each thread: towards low cost, towards fairness, or along the frontier."""
 
 from collections import deque
 from collections.abc import Callable
@@ -9,21 +9,20 @@ import numpy as np
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal, Wanted
 from solver.engine.control import Control, now
-from solver.fairness.measures import Measure
-from solver.routing.heuristic.drafts import Drafts
-from solver.routing.heuristic.walk import Landscape, Routes, Walk
-from solver.routing.model import RoutingModel
-from solver.routing.tours.shortest import Tours
+from solver.routing.context import Context
+from solver.routing.heuristic.chain import Aim, Chain, SearchSpace
+from solver.routing.heuristic.pending import PendingPlans
+from solver.routing.model import Routes
 
-# Heat is in usual legs: a step that adds that much energy is taken about one time in three.
+# Temperature is in usual legs: a step that adds that much energy is taken about one time in three.
 HOT, WARM, MILD, COLD = 1.0, 0.4, 0.12, 0.04
-HEAT_VARIETY = (0.5, 1.5)  # the best start differs between instances, so the coolings differ too
-SWELL = 0.05  # at heat h a plan costs about SWELL * h legs more for each stop than a cold one
+VARIETY = (0.5, 1.5)  # the best start differs between instances, so the coolings differ too
+SWELL = 0.05  # a plan costs about this many legs more, for each stop and unit of temperature
 
 # A cooling longer than this times the stops squared gains less than a second cooling would.
 COOLING_STEPS, LEAST_COOLING = 20, 30_000
-STEPS_PER_CALL = 2000  # some milliseconds, after which the heat and the aim are renewed
-LEAST_CALLS = 20  # in a cooling, so that the heat falls smoothly
+STEPS_PER_CALL = 2000  # some milliseconds, after which the temperature and the aim are renewed
+LEAST_CALLS = 20  # in a cooling, so that the temperature falls smoothly
 LEAST_STEPS = 50  # between reports, which cost about as much
 MOST_MET = 20_000
 
@@ -48,47 +47,48 @@ class Effort:
         return Effort(self.steps * share, self.seconds * share)
 
 
-Run = Callable[[Walk, Effort, Control], None]
-Aim = Callable[[Archive], tuple[int, int] | None]
+Run = Callable[[Chain, Effort, Control], None]
+AimAt = Callable[[Archive], Aim]
 
 
 class Annealer:
-    def __init__(
-        self, model: RoutingModel, measure: Measure, archive: Archive, tours: Tours
-    ) -> None:
-        self._model, self._archive, self._tours = model, archive, tours
-        self.landscape = Landscape(model, measure)
-        self.drafts = Drafts(model, archive, tours)
+    def __init__(self, context: Context) -> None:
+        self._context, self._model, self._archive = context, context.model, context.archive
+        self.space = SearchSpace(context.model, context.measure)
+        self.pending = PendingPlans(context)
         self.met: deque[tuple[int, ...]] = deque(maxlen=MOST_MET)  # routes of cool plans
-        self._walks: list[Walk] = []
+        self._goal = Goal.EFFICIENT  # of the runs in hand
+        self._chains: list[Chain] = []
         self._slowest_cooling = 0.0  # in seconds
 
     def cheapen(self, effort: Effort, control: Control) -> None:
         """Seeks the efficient plan, from nothing."""
 
-        def run(walk: Walk, effort: Effort, control: Control) -> None:
-            walk.start_afresh()
-            self._cool(walk, Goal.EFFICIENT, lambda _: None, HOT, effort, control)
+        def run(chain: Chain, effort: Effort, control: Control) -> None:
+            chain.start_afresh()
+            self._cool(chain, lambda _: None, HOT, effort, control)
 
+        self._goal = Goal.EFFICIENT
         self._repeat(run, effort, 1, control)
 
     def balance(self, goal: Goal, effort: Effort, control: Control) -> None:
         """Seeks the fair plan or the frontier. Some plan must be within the limit already."""
 
-        def at_limit(walk: Walk, effort: Effort, control: Control) -> None:
-            began, heat = now(), HOT * walk.random.uniform(*HEAT_VARIETY)
+        def at_limit(chain: Chain, effort: Effort, control: Control) -> None:
+            began, temperature = now(), HOT * chain.random.uniform(*VARIETY)
             if effort.seconds < self._slowest_cooling / 2:
-                heat = MILD  # too hurried to win back what heat would undo
-            self._seek(walk, goal, 1.0, heat, effort * (1 - TIE_BREAK_SHARE), control)
-            self._seek(walk, goal, 1.0, 0.0, effort * TIE_BREAK_SHARE, control)
+                temperature = MILD  # too hurried to win back what a hot start would undo
+            self._seek(chain, 1.0, temperature, effort * (1 - TIE_BREAK_SHARE), control)
+            self._seek(chain, 1.0, 0.0, effort * TIE_BREAK_SHARE, control)
             self._slowest_cooling = max(self._slowest_cooling, now() - began)
 
-        def sweep(walk: Walk, effort: Effort, control: Control) -> None:
-            offset = walk.random.random()
+        def sweep(chain: Chain, effort: Effort, control: Control) -> None:
+            offset = chain.random.random()
             for level in range(FRONTIER_BUDGETS):
                 share = ((level + offset) / FRONTIER_BUDGETS) ** CROWDING
-                self._seek(walk, goal, share, WARM, effort * (1 / FRONTIER_BUDGETS), control)
+                self._seek(chain, share, WARM, effort * (1 / FRONTIER_BUDGETS), control)
 
+        self._goal = goal
         if goal is Goal.FRONTIER:
             self._repeat(at_limit, effort * LIMIT_SHARE, 1, control)
             self._repeat(sweep, effort * (1 - LIMIT_SHARE), FRONTIER_BUDGETS / 3, control)
@@ -99,28 +99,28 @@ class Annealer:
         """Spends `effort` on each thread, in runs about `coolings` times the useful length."""
         longest = coolings * max(LEAST_COOLING, COOLING_STEPS * self._model.stops**2)
 
-        def repeat(walk: Walk, part: Control) -> None:
-            began, first_step, left = now(), walk.steps, effort
+        def repeat(chain: Chain, part: Control) -> None:
+            began, first_step, left = now(), chain.steps, effort
             while not part.should_stop():
-                run(walk, Effort(min(longest, left.steps), left.seconds), part)
-                taken = walk.steps - first_step
+                run(chain, Effort(min(longest, left.steps), left.seconds), part)
+                taken = chain.steps - first_step
                 left = Effort(effort.steps - taken, effort.seconds - (now() - began))
                 if not taken or left.steps < 1 or left.seconds <= effort.seconds * SCRAP_SHARE:
                     return
 
-        while len(self._walks) < control.threads:
-            self._walks.append(Walk(self.landscape, (control.seed, len(self._walks))))
-        first, *others = self._walks[: control.threads]
+        while len(self._chains) < control.threads:
+            self._chains.append(Chain(self.space, (control.seed, len(self._chains))))
+        first, *others = self._chains[: control.threads]
         with ThreadPoolExecutor(max(1, len(others))) as pool, control.part() as part:
-            running = [pool.submit(repeat, walk, part) for walk in others]
+            running = [pool.submit(repeat, chain, part) for chain in others]
             repeat(first, part)
             for other in running:
                 other.result()
 
     def _seek(
-        self, walk: Walk, goal: Goal, share: float, heat: float, effort: Effort, control: Control
+        self, chain: Chain, share: float, hottest: float, effort: Effort, control: Control
     ) -> None:
-        """Anneals within `share` of the spare budget. With no heat, it only seeks a lower cost."""
+        """Anneals within `share` of the spare budget. If `hottest` is 0, it only cuts cost."""
 
         def budget(known: Archive) -> int:
             # Where the fairest plan leaves money unspent, the frontier ends short of the limit.
@@ -130,66 +130,67 @@ class Annealer:
 
         def aim(known: Archive) -> tuple[int, int]:
             best, bound = known.fairest_within(budget(known)) or known.plans[0], self._archive.bound
-            if not heat or (bound is not None and best.unfairness <= bound):
+            if not hottest or (bound is not None and best.unfairness <= bound):
                 return best.cost - 1, best.unfairness + 1
             return budget(known), best.unfairness
 
-        known = self.drafts.known
+        known = self.pending.known
         if known.fair is None or control.should_stop():
             return
         spare = budget(known) - known.plans[0].cost
         start = known.fairest_within(budget(known) + int(OVERREACH * spare)) or known.plans[0]
-        walk.start_from([column.items for column in start.columns], keep_dials=not heat)
-        bearable = spare / (SWELL * self._model.stops * self.landscape.usual_leg)
-        self._cool(walk, goal, aim, max(MILD, min(heat, bearable)), effort, control)
+        chain.start_from([column.items for column in start.columns], keep_weights=not hottest)
+        bearable = spare / (SWELL * self._model.stops * self.space.usual_leg)
+        self._cool(chain, aim, max(MILD, min(hottest, bearable)), effort, control)
 
     def _cool(
-        self, walk: Walk, goal: Goal, aim: Aim, heat: float, effort: Effort, control: Control
+        self, chain: Chain, aim: AimAt, hottest: float, effort: Effort, control: Control
     ) -> None:
-        began, first_step = now(), walk.steps
+        began, first_step, goal = now(), chain.steps, self._goal
         most = int(min(STEPS_PER_CALL, effort.steps / LEAST_CALLS)) + 1
-        quiet_until = first_step + self._steps_to_repay(walk.routes, goal)
+        quiet_until = first_step + self._steps_to_repay(chain.routes)
         while not control.should_stop():
-            progress = (walk.steps - first_step) / effort.steps
+            progress = (chain.steps - first_step) / effort.steps
             progress = max(progress, (now() - began) / max(effort.seconds, 1e-9))
             if progress >= 1:
                 break
-            known = self.drafts.known
-            least = most if goal is Goal.EFFICIENT else max(LEAST_STEPS, quiet_until - walk.steps)
-            cooled = heat * (COLD / heat) ** progress
-            walk.advance(cooled, aim(known), _wanted(known, goal), (least, most), control.halt)
-            if cooled < WARM:
-                self.met.extend(walk.routes)
-            if walk.steps >= quiet_until:
-                quiet_until = walk.steps + self._report(walk, goal, control)
-        self._report(walk, goal, control)
+            known = self.pending.known
+            least = most if goal is Goal.EFFICIENT else max(LEAST_STEPS, quiet_until - chain.steps)
+            temperature = hottest * (COLD / hottest) ** progress
+            wanted = _wanted(known, goal)
+            chain.advance(temperature, aim(known), wanted, (least, most), control.halt)
+            if temperature < WARM:
+                self.met.extend(chain.routes)
+            if chain.steps >= quiet_until:
+                quiet_until = chain.steps + self._report(chain, control)
+        self._report(chain, control)
 
-    def _report(self, walk: Walk, goal: Goal, control: Control) -> int:
-        """Submits the walk's news. Returns how many steps would repay the work of that."""
-        routes = walk.take_news()
+    def _report(self, chain: Chain, control: Control) -> int:
+        """Submits the chain's improvement. Returns how many steps would repay the work of that."""
+        routes = chain.take_improvement()
         if routes is None:
             return 0
-        if goal is not Goal.EFFICIENT and self._model.any_order:
-            self.drafts.submit_as_driven(routes)
+        if self._goal is not Goal.EFFICIENT and self._model.any_order:
+            self._context.offer(routes)
             return 0
-        if goal is not Goal.EFFICIENT and control.should_stop():
+        if self._goal is not Goal.EFFICIENT and control.should_stop():
             return 0  # too late to find out whether it is padded
-        steps = self._steps_to_repay(routes, goal)
-        for route, column in zip(routes, self.drafts.submit(routes, control), strict=True):
+        steps = self._steps_to_repay(routes)
+        for route, column in zip(routes, self.pending.submit(routes, control), strict=True):
             if column.items != route and not self._model.any_order:
-                walk.learn(column)
+                chain.learn(column.items)
         return steps
 
-    def _steps_to_repay(self, routes: Routes, goal: Goal) -> int:
+    def _steps_to_repay(self, routes: Routes) -> int:
         """Steps that take a few times as long as `Tours.refined` would on these routes."""
-        sizes = [len(route) for route in routes if not self._tours.is_proven(route)]
+        sizes = [len(route) for route in routes if not self._context.tours.is_proven(route)]
         steps = sum(20 + min(size**4 // 800, 200 * size) for size in sizes)
         # Nothing is learnt from a cheap plan's proof, so it can wait longer.
-        return 4 * steps if goal is Goal.EFFICIENT else steps
+        return 4 * steps if self._goal is Goal.EFFICIENT else steps
 
 
 def _wanted(known: Archive, goal: Goal) -> Wanted:
-    """As the archive says; but a plan cheaper than any is news whatever the goal."""
+    """As the archive says; but a plan cheaper than any is wanted whatever the goal."""
     if goal is not Goal.FAIR:
         return known.wanted(goal)
     best, cheapest = known.fair or known.plans[0], known.plans[0]

@@ -2,69 +2,66 @@
 
 import math
 from collections.abc import Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from solver.arrays import Ints
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
-from solver.engine.highs import INFINITY, LP, MIP, HighsModel, Outcome, Sparse
+from solver.engine.highs import INFINITY, LP, MIP, Outcome, Sparse
 from solver.engine.plan import Column
 from solver.fairness.box import Box
 from solver.fairness.box_search import BoxSearch, Node, Opening
-from solver.fairness.measures import Measure
-from solver.routing.model import RoutingModel
+from solver.routing.context import Context
+from solver.routing.partition import PartitionRows
 
 FEW_ROUTES = 400  # a MIP over so few takes about as long as the LPs of two more nodes
 MIP_NODES = 200
 NARROW_BOX = 0.01  # of the longest workload: halves of such a box hold nearly the same routes
 WHOLE = 1e-6
 
+Highs = TypeVar("Highs", LP, MIP)
+
 
 def recombine(
-    model: RoutingModel,
-    measure: Measure,
-    archive: Archive,
-    goal: Goal,
-    columns: Sequence[Column],
-    control: Control,
+    context: Context, archive: Archive, goal: Goal, columns: Sequence[Column], control: Control
 ) -> None:
-    """Offers the best plans made of `columns`, which must be valid routes. It claims no bound."""
-    scratch = Archive(measure, archive.limit_of)  # whatever the search concludes stays in here
+    """Offers `archive` the best plans made of `columns`, all valid routes. It claims no bound."""
+    scratch = Archive(
+        archive.measure, archive.limit_of
+    )  # whatever the search concludes stays in here
     for plan in archive.plans:
         scratch.offer(plan.columns)
     routes = list({*columns, *(column for plan in archive.plans for column in plan.columns)})
     if not routes:
         return
-    examiner = _Recombiner(model, measure, sorted(routes), (scratch, archive), goal)
-    box = Box.spanning(model.vehicles, 0, max(route.workload for route in routes))
+    examiner = _Recombiner(context, sorted(routes), (scratch, archive), goal)
+    box = Box.spanning(context.model.vehicles, 0, max(route.workload for route in routes))
     with control.part() as part:
-        BoxSearch(examiner, scratch, goal, measure, box, np.arange(len(routes))).run(part)
+        BoxSearch(examiner, scratch, goal, box, np.arange(len(routes))).run(part)
 
 
 class _Recombiner:
     """A node's state is the positions of the routes still alive."""
 
     def __init__(
-        self,
-        model: RoutingModel,
-        measure: Measure,
-        routes: Sequence[Column],
-        archives: Sequence[Archive],
-        goal: Goal,
+        self, context: Context, routes: Sequence[Column], archives: Sequence[Archive], goal: Goal
     ) -> None:
-        self._model, self._routes, self._archives, self._goal = model, routes, archives, goal
-        self._weights = np.array(measure.weights, np.int64)
+        self._routes, self._archives, self._goal = routes, archives, goal
+        self._model, self._weights = context.model, context.measure.vector
         self._cost = np.array([route.cost for route in routes], np.float64)
         self._workload = np.array([route.workload for route in routes])
-        self.totals = model.workload_totals
+        self._members = np.zeros((len(routes), self._model.stops), np.uint8)
+        for row, route in zip(self._members, routes, strict=True):
+            row[np.array(route.items) - 1] = 1
+        self.totals = self._model.workload_totals
 
     def examine(self, node: Node[Ints], budget: int, control: Control) -> list[Opening[Ints]]:
         low, high = node.box.band
         workload = self._workload[node.state]
         alive = node.state[(low <= workload) & (workload <= high)]
-        lp = LP()
-        self._build(lp, alive, node.box)
+        lp = self._build(LP(), alive, node.box)
         if not len(alive) or lp.solve(control) is not Outcome.OPTIMAL or lp.value > budget + WHOLE:
             return []
         is_whole = self._offer(alive, lp.values())
@@ -72,8 +69,7 @@ class _Recombiner:
         width = node.box.width(self._weights)
         is_last = self._goal is Goal.EFFICIENT or width <= NARROW_BOX * high
         if not is_whole and (is_last or len(alive) <= FEW_ROUTES):
-            mip = MIP()
-            self._build(mip, alive, node.box)
+            mip = self._build(MIP(), alive, node.box)
             mip.make_integer(np.arange(len(alive)))
             mip.set_options(objective_bound=min(budget, self._model.most_cost) + 0.5)
             found = mip.solve(control, most_nodes=MIP_NODES)
@@ -83,16 +79,12 @@ class _Recombiner:
                 return []
         return [] if is_last else [Opening(math.ceil(lp.value - WHOLE), alive)]
 
-    def _build(self, model: HighsModel, alive: Ints, box: Box) -> None:
-        """Row 0 counts the routes, and row s covers stop s."""
-        ones = np.append(self._model.vehicles, np.ones(self._model.stops))
-        model.add_rows(ones, ones)
-        rows = [(0, *self._routes[route].items) for route in alive]
-        starts = np.cumsum([0, *map(len, rows)])
-        entries = Sparse(starts, [row for column in rows for row in column], 1.0)
-        model.add_columns(self._cost[alive], 0.0, INFINITY, entries)
-        for threshold, fewest, most in box.counts(self._weights):
-            model.add_rows(fewest, most, Sparse.of([self._workload[alive] > threshold]))
+    def _build(self, program: Highs, alive: Ints, box: Box) -> Highs:
+        rows = PartitionRows(self._model, box.counts(self._weights))
+        program.add_rows(*rows.limits().T)
+        entries = rows.entries(self._members[alive], self._workload[alive])
+        program.add_columns(self._cost[alive], 0.0, INFINITY, Sparse.of(entries))
+        return program
 
     def _offer(self, alive: Ints, usage: np.ndarray) -> bool:
         plan = [self._routes[route] for route in alive[usage > 1 - WHOLE]]

@@ -1,1 +1,1 @@
-"""Routing by branch and price: the paper's formulations, and `cost` by labelling."""
+"""The paper's formulations, and `cost` where routes cannot be listed: priced on arcs."""

@@ -13,16 +13,10 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.engine.master import Solution
 from solver.engine.plan import Column
+from solver.routing.cuts import Cut
+from solver.routing.model import Stops
 
 Link = tuple[int, int]
-Stops = tuple[int, ...]
-
-
-class Cut(NamedTuple):
-    """At most `most` arcs have both ends among `stops`."""
-
-    stops: Stops
-    most: int
 
 
 @dataclass(frozen=True)
@@ -50,6 +44,11 @@ class Arcs(NamedTuple):
         )
 
 
+def most_inside(cut: Cut) -> int:
+    """Arcs with both ends in the set of a capacity cut: one for each stop that is no entry."""
+    return cut.mask.bit_count() - cut.routes
+
+
 def flows(solution: Solution, places: int) -> Floats:
     """How much of each arc the solution drives."""
     arcs, flow = Arcs.of(solution.columns), np.zeros((places, places))
@@ -66,8 +65,7 @@ def routes_along(links: Iterable[Link], stops: int, directed: bool) -> list[Stop
         front, back = paths.pop(tail), paths.pop(head)
         if directed and (front[-1], back[0]) != (tail, head):
             return None
-        joined = (front if front[-1] == tail else front[::-1]) + (
-            back if back[0] == head else back[::-1]
-        )
+        front = front if front[-1] == tail else front[::-1]
+        joined = front + (back if back[0] == head else back[::-1])
         paths[joined[0]] = paths[joined[-1]] = joined
     return sorted(set(paths.values()))

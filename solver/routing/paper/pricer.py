@@ -13,9 +13,11 @@ from solver.engine.highs import INFINITY
 from solver.engine.plan import Column
 from solver.engine.pricing import Priced, Prices, PricingProblem
 from solver.fairness.branch_and_price.space import Bands
-from solver.routing.model import NO_LIMIT, RoutingModel
-from solver.routing.paper.labelling import Answer, Question
-from solver.routing.paper.links import Arcs, Decisions, Stops
+from solver.routing.masks import stops_in
+from solver.routing.model import RoutingModel, Stops
+from solver.routing.paper.labelling import ArcPrices, BestRoutes
+from solver.routing.paper.links import Arcs, Decisions, most_inside
+from solver.routing.rules import NO_LIMIT
 
 # Labels kept in a bucket by the light, the heavy and the exact round.
 BEAMS = (2, 8, NO_LIMIT)
@@ -24,7 +26,7 @@ BEAMS = (2, 8, NO_LIMIT)
 class Oracle(Protocol):
     softens: bool  # whether it can put a price on falling short of a band
 
-    def answer(self, question: Question, beam: int, halt: Ints) -> Answer: ...
+    def best_routes(self, prices: ArcPrices, beam: int, halt: Ints) -> BestRoutes: ...
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,8 +55,7 @@ class Network:
     def heaviest(self) -> int:
         model = self.model
         entering = np.sort(self.work.max(axis=0)[1:])[model.vehicles - 1 :]
-        limit = {"load": model.capacity, "duration": model.max_duration}
-        return min(int(entering.sum() + self.work[:, 0].max()), limit.get(model.balance, NO_LIMIT))
+        return min(int(entering.sum() + self.work[:, 0].max()), model.workload_limit)
 
     def columns(self, routes: Sequence[Stops], slot: int) -> list[Column]:
         if self.model.symmetric:
@@ -88,13 +89,13 @@ class RoutePricer:
             ((tail,), (head,)) if network.directed else ((tail, head), (tail, head))
             for tail, head in decisions.forced
         ]
-        sets += [(cut.stops, cut.stops) for cut in decisions.cuts]
+        sets += [(stops_in(cut.mask),) * 2 for cut in decisions.cuts]
         self._leaving, self._entering = np.zeros((2, places, len(sets)), np.bool_)
         for row, (tails, heads) in enumerate(sets):
             self._leaving[tails, row] = self._entering[heads, row] = True
         once, forced, cuts = [1.0] * (places - 1), len(decisions.forced), decisions.cuts
         self.lower = np.array(once + [1.0] * forced + [-INFINITY] * len(cuts))
-        self.upper = np.array(once + [INFINITY] * forced + [cut.most for cut in cuts])
+        self.upper = np.array(once + [INFINITY] * forced + list(map(most_inside, cuts)))
 
     def entries(self, columns: Sequence[Column]) -> Floats:
         arcs, places = Arcs.of(columns), len(self._forbidden)
@@ -150,8 +151,8 @@ class RoutePricer:
             if network.model.symmetric:  # of a route and its reverse, one is enough
                 arcs[0, last + 1 :] = np.inf
         shortfall = prices.cost if self._bands.soft else np.inf
-        question = Question(arcs, least, most if most < network.heaviest else NO_LIMIT, shortfall)
-        routes, bound = self._oracle.answer(question, BEAMS[effort], control.halt)
+        asked = ArcPrices(arcs, least, most if most < network.heaviest else NO_LIMIT, shortfall)
+        routes, bound = self._oracle.best_routes(asked, BEAMS[effort], control.halt)
         return Priced([_raised(column, least) for column in network.columns(routes, slot)], bound)
 
     def _barred_stops(self, decisions: Decisions) -> Flags:

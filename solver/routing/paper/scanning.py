@@ -1,16 +1,21 @@
 """Pricing from a list: every route with its visiting order, scanned under the arc prices."""
 
 import math
+from functools import partial, reduce
 
 import numpy as np
 
 from solver.arrays import Floats, Ints
 from solver.engine.control import Control
+from solver.engine.generation import OutOfReach
 from solver.kernels import allocating_kernel
-from solver.routing.enumeration.routes import members
+from solver.routing.context import Context
 from solver.routing.enumeration.sets import count_sets, list_routes
+from solver.routing.masks import members
 from solver.routing.model import RoutingModel
-from solver.routing.paper.labelling import MOST_ROUTES, Answer, Question
+from solver.routing.paper.labelling import ArcPrices, BestRoutes
+from solver.routing.paper.ng_search import MOST_ROUTES
+from solver.routing.rules import START, Rules, Segment, extend, is_feasible, workload
 from solver.routing.tours.held_karp import held_karp
 
 MOST_LISTED = 1_500_000  # routes; a scan of more is slower than labelling
@@ -30,70 +35,72 @@ def is_listable(model: RoutingModel) -> bool:
 
 
 class Scanner:
-    """Answers a labeller's questions, with true routes only. The model must be listable."""
+    """Does a labeller's job, with true routes only. The model must be listable."""
 
     softens = False
 
-    def __init__(self, model: RoutingModel, control: Control) -> None:
-        tables = _every_order(model) if model.any_order else _shortest(model, control)
+    def __init__(self, context: Context, control: Control) -> None:
+        model = context.model
+        tables = _every_order(model) if model.any_order else _shortest(context, control)
         width = max((table.shape[1] for table in tables), default=0) + 1
         padded = [np.pad(table, ((0, 0), (0, width - table.shape[1]))) for table in tables]
         routes = np.concatenate([np.zeros((0, width), np.uint8), *padded])
         if model.symmetric:
             routes = _first_before_last(routes, drop=model.any_order)
-        work = _along(model.leg_work + model.stop_work, routes)
+        work = workload(model.rules, _along(model.rules, routes))
         order = np.argsort(work, kind="stable")
         self._routes, self._work = routes[order], work[order]
         self._last = _last_stops(self._routes)
 
-    def answer(self, question: Question, beam: int, halt: Ints) -> Answer:
-        first, end = np.searchsorted(self._work, [question.least, question.most + 1])
-        rows, values = _scan(self._routes, self._last, question.arcs, first, end)
+    def best_routes(self, prices: ArcPrices, beam: int, halt: Ints) -> BestRoutes:
+        first, end = np.searchsorted(self._work, [prices.least, prices.most + 1])
+        rows, values = _scan(self._routes, self._last, prices.arcs, first, end)
         routes = self._routes[rows[values < 0]].tolist()
-        return Answer([tuple(filter(None, route)) for route in routes], float(values.min()))
+        return BestRoutes([tuple(filter(None, route)) for route in routes], float(values.min()))
 
 
 def _steps(size: int) -> int:
     return size * size << size
 
 
-def _shortest(model: RoutingModel, control: Control) -> list[np.ndarray]:
-    listed = list_routes(model, control)
-    assert listed is not None
-    held = members(listed.masks, model.stops)
+def _shortest(context: Context, control: Control) -> list[np.ndarray]:
+    rules, listed = context.model.rules, list_routes(context.model, control)
+    if listed is None:
+        raise OutOfReach
+    held = members(listed.masks, context.model.stops)
     sizes, tables = held.sum(axis=1), []
     for size in np.unique(sizes).tolist():
         sets = held[sizes == size].nonzero()[1].reshape(-1, size) + 1
-        for batch in np.array_split(
-            sets, min(len(sets), len(sets) * _steps(size) // BATCH_STEPS + 1)
-        ):
+        batch = max(1, BATCH_STEPS // _steps(size))
+        for start in range(0, len(sets), batch):
             control.check()
-            places = np.pad(batch, ((0, 0), (1, 0)))
+            places = np.pad(sets[start : start + batch], ((0, 0), (1, 0)))
             legs = places[:, :, None], places[:, None, :]
-            orders = list(map(held_karp, model.cost[legs], model.time[legs]))
+            orders = list(map(held_karp, rules.cost[legs], rules.time[legs]))
             tables.append(np.take_along_axis(places, np.array(orders), axis=1).astype(np.uint8))
+            for row in np.flatnonzero(~is_feasible(rules, _along(rules, tables[-1]))):
+                tables[-1][row], proven = context.tours.shortest(tables[-1][row], control)
+                control.check()
+                if not proven:
+                    raise OutOfReach
     return tables
 
 
 def _every_order(model: RoutingModel) -> list[np.ndarray]:
-    stops, tables = np.arange(1, model.stops + 1, dtype=np.uint8), []
-    paths, duration = np.zeros((1, 0), np.uint8), model.time + model.service
-    for _ in range(model.stops - model.vehicles + 1):
-        free = model.demand[1:] <= model.capacity - model.demand[paths].sum(axis=1)[:, None]
+    rules, paths, tables = model.rules, np.zeros((1, 0), np.uint8), []
+    for _ in range(model.most_stops):
+        load = np.zeros(len(paths), np.int64) + _along(rules, paths).load
+        free = model.demand[1:] <= model.capacity - load[:, None]
         np.put_along_axis(free, paths - 1, False, axis=1)
         path, stop = free.nonzero()
-        paths = np.column_stack((paths[path], stops[stop]))
-        closed = np.pad(paths, ((0, 0), (0, 1)))
-        tables.append(paths[_along(duration, closed) <= model.max_duration])
+        paths = np.column_stack((paths[path], stop.astype(np.uint8) + 1))
+        tables.append(paths[is_feasible(rules, _along(rules, paths))])
     return [table for table in tables if len(table)]
 
 
-def _along(legs: Ints, routes: np.ndarray) -> Ints:
-    """Sums over rows that end in zeros: the depot, which is no distance from itself."""
-    total = legs[0, routes[:, 0]]
-    for position in range(1, routes.shape[1]):
-        total += legs[routes[:, position - 1], routes[:, position]]
-    return total
+def _along(rules: Rules, routes: np.ndarray) -> Segment:
+    """The figures of every row, which may end in zeros: the depot is no way from itself."""
+    return reduce(partial(extend, rules), (*routes.T, 0), START)
 
 
 def _last_stops(routes: np.ndarray) -> np.ndarray:

@@ -1,25 +1,21 @@
 """The way in to routing by branch and price."""
 
-import numpy as np
-
-from solver.engine.archive import UNBOUNDED, Archive, Goal
-from solver.engine.control import Control, now
+from solver.engine.archive import Goal
+from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
 from solver.fairness.box_search import BoxSearch
-from solver.fairness.branch_and_price.examiner import PricedExaminer, PricedState
+from solver.fairness.branch_and_price.examiner import PricedExaminer
 from solver.fairness.branch_and_price.formulations import Formulation
 from solver.fairness.branch_and_price.methods import formulation_of
-from solver.fairness.branch_and_price.nodes import NodeSolver
+from solver.fairness.branch_and_price.nodes import NodeSolver, PricedState
 from solver.fairness.branch_and_price.search import GoalSearch
-from solver.fairness.measures import Measure
 from solver.options import Options
-from solver.routing.model import NO_LIMIT, RoutingModel
-from solver.routing.paper.labelling import Labeller, Question
+from solver.routing.context import Context
+from solver.routing.paper.labelling import Labeller
 from solver.routing.paper.links import Decisions
 from solver.routing.paper.pricer import Network, Oracle
 from solver.routing.paper.scanning import Scanner, is_listable
 from solver.routing.paper.space import RouteSpace
-from solver.routing.tours.shortest import Tours
 
 DEFAULT_ALPHA = 0.025  # the paper's section 4.3
 # Up to here labelling under a hard lower limit is cheap, and prunes more than a soft one.
@@ -29,16 +25,9 @@ HARD_BAND_STOPS = 20
 class PricedSearch:
     """Searches by the options' formulation. The efficient plan always comes from `cost`."""
 
-    def __init__(
-        self,
-        model: RoutingModel,
-        measure: Measure,
-        archive: Archive,
-        tours: Tours,
-        options: Options,
-    ) -> None:
-        self._model, self._measure, self._archive = model, measure, archive
-        self._tours, self._options = tours, options
+    def __init__(self, context: Context, options: Options) -> None:
+        self._context, self._options = context, options
+        self._model, self._archive = context.model, context.archive
         self._formulation = formulation_of(options, routing=True)
         self._alpha = DEFAULT_ALPHA if options.alpha is None else options.alpha
         self._oracle: Oracle | None = None
@@ -68,15 +57,15 @@ class PricedSearch:
         pricing, model = self._options.pricing, self._model
         suits = self._formulation != "cost" and not model.any_order
         if (pricing == "list" or (pricing == "auto" and suits)) and is_listable(model):
-            return Scanner(model, control)
+            return Scanner(self._context, control)
         return Labeller(model)
 
     def _solver(self, name: str) -> NodeSolver[Decisions]:
         if name not in self._solvers:
             assert self._oracle is not None
             network = Network(self._model, name)
-            space = RouteSpace(network, self._oracle, self._archive, self._tours)
-            formulation = Formulation(name, np.array(self._measure.weights, np.int64), space.slots)
+            space = RouteSpace(self._context, network, self._oracle)
+            formulation = Formulation(name, self._archive.measure.vector, space.slots)
             self._solvers[name] = NodeSolver(space, formulation, self._archive)
         return self._solvers[name]
 
@@ -91,15 +80,6 @@ class PricedSearch:
             solver = self._solver("cost")
             examiner = PricedExaminer(solver, self._archive, goal, self._alpha)
             soft = self._model.stops > HARD_BAND_STOPS
-            box, state = solver.root_box(), PricedState(solver.space.root, solver.starts(), soft)
-            self._boxes[goal] = BoxSearch(examiner, self._archive, goal, self._measure, box, state)
+            box, state = solver.root_box(), solver.root_state(soft)
+            self._boxes[goal] = BoxSearch(examiner, self._archive, goal, box, state)
         return self._boxes[goal]
-
-
-def warm_up() -> None:
-    """Compiles the kernels."""
-    legs, ones = 1 - np.eye(3, dtype=np.int64), np.array([0, 1, 1], np.int64)
-    model = RoutingModel(legs, legs, ones, ones, 2, NO_LIMIT, 1, "distance", any_order=True)
-    control = Control(now() + UNBOUNDED)
-    for oracle in (Labeller(model), Scanner(model, control)):
-        oracle.answer(Question(np.full(legs.shape, -1.0), 0, NO_LIMIT), NO_LIMIT, control.halt)

@@ -7,15 +7,17 @@ from itertools import pairwise
 import numpy as np
 
 from solver.arrays import Floats
-from solver.engine.archive import Archive
 from solver.engine.control import Control
 from solver.engine.master import Solution
 from solver.engine.plan import Column
 from solver.fairness.branch_and_price.space import FRACTIONAL, Bands, most_fractional
-from solver.routing.paper.cuts import LEAST_VIOLATION, capacity_cuts, inside
-from solver.routing.paper.links import Decisions, Link, Stops, flows, routes_along
+from solver.routing.context import Context
+from solver.routing.cuts import LEAST_VIOLATION, Cut, capacity_cuts_on_legs
+from solver.routing.masks import stops_in
+from solver.routing.model import Stops
+from solver.routing.paper.links import Decisions, Link, flows, most_inside, routes_along
 from solver.routing.paper.pricer import Network, Oracle, RoutePricer
-from solver.routing.tours.shortest import Tours
+from solver.routing.rules import dominates
 
 
 class RouteSpace:
@@ -27,18 +29,13 @@ class RouteSpace:
     root = Decisions()
     degenerate = False
 
-    def __init__(self, network: Network, oracle: Oracle, archive: Archive, tours: Tours) -> None:
-        self._network, self._oracle, self._archive, self._tours = network, oracle, archive, tours
-        self._model = model = network.model
+    def __init__(self, context: Context, network: Network, oracle: Oracle) -> None:
+        self._context, self._network, self._oracle = context, network, oracle
+        self._model = model = context.model
+        self._places, self.costs = model.stops + 1, (0, model.most_cost)
         self.slots, self.heaviest = network.slots, network.heaviest
-        self.costs = (0, model.most_cost)
+        self.totals = model.workload_totals
         self._softens = oracle.softens and model.work_per_cost == 1
-
-    def totals(self, least_cost: int, budget: int) -> tuple[int, int]:
-        at_stops, per_cost = int(self._model.stop_work.sum()), self._model.work_per_cost
-        if per_cost is None:
-            return at_stops, self._model.vehicles * self.heaviest
-        return at_stops + per_cost * max(least_cost, 0), at_stops + per_cost * budget
 
     def pricer(self, decisions: Decisions, bands: Bands) -> RoutePricer:
         bands = bands._replace(soft=bands.soft and self._softens)
@@ -62,10 +59,10 @@ class RouteSpace:
         if self._network.formulation != "cost" or not np.isfinite(solution.value):
             return None
         flow = flows(solution, self._places)
-        found = capacity_cuts(flow, self._model.demand, self._model.capacity)
+        found = capacity_cuts_on_legs(flow, self._model.demand, self._model.capacity)
         if not found:
             return None
-        tight = [cut for cut in decisions.cuts if inside(flow, cut) > cut.most - LEAST_VIOLATION]
+        tight = [cut for cut in decisions.cuts if _is_tight(cut, flow)]
         return replace(decisions, cuts=(*tight, *found))
 
     def branch(self, decisions: Decisions, solution: Solution, control: Control) -> list[Decisions]:
@@ -73,9 +70,8 @@ class RouteSpace:
             pair = most_fractional(self._shares_by_slot(solution))
             if pair:
                 others = [(slot, pair[1]) for slot in range(self.slots) if slot != pair[0]]
-                return [
-                    replace(decisions, barred=(*decisions.barred, *b)) for b in (others, [pair])
-                ]
+                sides = [(*decisions.barred, *barred) for barred in (others, [pair])]
+                return [replace(decisions, barred=barred) for barred in sides]
         flow = self._link_flows(decisions, solution)
         last = self._network.formulation == "last-customer" and most_fractional(flow[:, :1])
         flow[0, :] = flow[:, 0] = -1
@@ -91,26 +87,24 @@ class RouteSpace:
         tail, head = divmod(int(flow.argmax()), self._places)
         return _either(decisions, (tail, head)) if flow[tail, head] >= 0 else []
 
-    @property
-    def _places(self) -> int:
-        return self._model.stops + 1
-
     def _offer(self, routes: list[Stops], control: Control) -> list[Stops]:
         """Returns the routes in the order in which they count."""
         if not self._model.any_order:
-            routes = [self._tours.shortest(route, control)[0] for route in routes]
-        if self._model.admits(routes):
-            self._archive.offer(self._model.column(route) for route in routes)
+            routes = [self._context.tours.shortest(route, control)[0] for route in routes]
+        self._context.offer(routes)
         return routes
 
     def _detour(self, routes: list[Stops], shortest: list[Stops]) -> list[Link]:
-        """The fewest links that another order beats. No shortest tour holds them all."""
-        detours = [
-            _differing(route, turned)
-            for route, order in zip(routes, shortest, strict=True)
-            if route != order
-            for turned in ([order, order[::-1]] if self._model.symmetric else [order])
-        ]
+        """The fewest links that another order beats. No shortest order holds them all."""
+        model, detours = self._model, []
+        for route, order in zip(routes, shortest, strict=True):
+            if route == order:
+                continue
+            if dominates(model.rules, model.route(order), model.route(route)):
+                turns = [order, order[::-1]] if model.symmetric else [order]
+                detours += [_differing(route, turned) for turned in turns]
+            else:  # the better order is slower, so in another route these links may be needed
+                detours.append(list(pairwise((0, *route, 0))))
         links = min(detours, key=len, default=[])
         return links if self._network.directed else [(min(link), max(link)) for link in links]
 
@@ -131,6 +125,11 @@ class RouteSpace:
             for link in links:
                 flow[link] = value
         return flow
+
+
+def _is_tight(cut: Cut, flow: Floats) -> bool:
+    stops = stops_in(cut.mask)
+    return bool(flow[np.ix_(stops, stops)].sum() > most_inside(cut) - LEAST_VIOLATION)
 
 
 def _differing(route: Stops, order: Stops) -> list[Link]:

@@ -1,1 +1,1 @@
-"""The methods behind `tsp.Tours`. Each sees one route, as a matrix whose place 0 is the depot."""
+"""One route's shortest order: the cheapest that keeps every rule, and of those the quickest."""

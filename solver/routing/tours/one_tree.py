@@ -1,24 +1,42 @@
 """Branch and bound on 1-trees (Held and Karp, 1971), in integers, so that a proof is exact.
 
 A 1-tree spans nodes 1 and up and joins node 0 by two edges. Every tour is one, so the lightest is
-a bound; tolls on the nodes, which every tour pays twice, push it towards being a tour.
+a bound; penalties on the nodes, which every tour pays twice, push it towards being a tour.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from solver.arrays import Ints
+from solver.arrays import Ints, Record, Records, record_type, records
 from solver.kernels import helper, inlined, kernel
+from solver.routing.tours.graph import BANNED, FORCED, FREE
 
-HEAVIEST_TOUR = 1 << 50  # with tolls on thousands of nodes, sums still fit 64 bits
-FINEST_TOLL = 1 << 12  # tolls move in this fraction of a unit, where the weights leave room
-BRANCH_STEPS = 24  # a child starts from its parent's tolls, and needs few steps
+HEAVIEST_TOUR = 1 << 50  # with penalties on thousands of nodes, sums still fit 64 bits
+FINEST_STEP = 1 << 12  # penalties move in this fraction of a unit, where the weights leave room
+BRANCH_STEPS = 24  # a child starts from its parent's penalties, and needs few steps
 STEPS_BETWEEN_BANS = 16  # banning edges costs about as much as a few steps
 
 _FAR = 1 << 61
-_BANNED, _FREE, _FORCED = -1, 0, 1  # as in `graph`
-# Rows of the working table. Edge v of a tree joins v and PARENT[v]; node 1 is the root, and lends
-# its slot to the second edge of node 0.
-TOLL, BEST_TOLL, DEGREE, DRIFT, PARENT, KEY, FRINGE, JOINED, FORCED, LINKS = range(10)
+# Edge v of a tree joins v and its parent; node 1 is the root, and lends its place to the second
+# edge of node 0. A node counts its `forced` edges, and its `links`: those that are not banned.
+_NODE = record_type(i8="penalty best_penalty degree drift parent key forced links")
+_GOAL = record_type(i8="weight unit effort")  # the best tour's weight, and the 1-trees left to try
+
+
+class _TreeSearch(NamedTuple):
+    weight: Ints
+    state: Ints  # of each edge
+    links: Ints  # each node's neighbours
+    heaviest: Ints  # the heaviest tree edge between two nodes
+    nodes: Records
+    fringe: Ints
+    joined: Ints  # the nodes, in the order in which the tree took them
+    penalties: Ints  # at each depth
+    trail: Ints  # the edge branched on at each depth
+    ends: Ints  # of the best tour's edges
+    goal: Record
+    halt: Ints
 
 
 def shorter_tour(
@@ -29,221 +47,189 @@ def shorter_tour(
     `effort` counts 1-trees. Edges that no tour under `known` can use are left banned in `state`.
     """
     size = len(weight)
-    scale = max(1, min(FINEST_TOLL, HEAVIEST_TOUR // (size * int(weight.max()) + 1)))
-    ends = np.zeros((size, 2), np.int64)
-    goal = np.array([known * scale, scale, effort])
-    table, tolls = np.zeros((10, size), np.int64), np.zeros((4 * size, size), np.int64)
-    links, heaviest = np.zeros((2, size, size), np.int64)
-    trail = np.zeros((len(tolls), 2), np.int64)
-    proven = _search(weight * scale, state, links, heaviest, table, tolls, trail, ends, goal, halt)
-    return (ends if goal[0] < known * scale else None), proven
+    scale = max(1, min(FINEST_STEP, HEAVIEST_TOUR // (size * int(weight.max()) + 1)))
+    weight = weight * scale
+    goal = records(_GOAL, 1, weight=known * scale, unit=scale, effort=effort)[0]
+    nearest = weight.min(axis=1, where=state == FREE, initial=_FAR)
+    nodes = records(_NODE, size, penalty=-(nearest // 2), forced=(state == FORCED).sum(axis=1))
+    shapes = (size, size), (size, size), size, size, (4 * size, size), (4 * size, 2), (size, 2)
+    links, heaviest, fringe, joined, penalties, trail, ends = (np.zeros(s, int) for s in shapes)
+    room = links, heaviest, nodes, fringe, joined, penalties, trail, ends
+    proven = _search(_TreeSearch(weight, state, *room, goal, halt))
+    return (ends if goal.weight < known * scale else None), proven
 
 
 @kernel
-def _search(
-    weight: Ints,
-    state: Ints,
-    links: Ints,
-    heaviest: Ints,
-    table: Ints,
-    tolls: Ints,
-    trail: Ints,
-    ends: Ints,
-    goal: Ints,
-    halt: Ints,
-) -> bool:
-    """Depth first: an edge is banned, then forced. `goal` is (best weight, unit, effort left)."""
-    size = len(weight)
-    for node in range(size):
-        nearest = _FAR
-        for other in range(size):
-            table[FORCED, node] += state[node, other] == _FORCED
-            if state[node, other] == _FREE:
-                nearest = min(nearest, weight[node, other])
-        table[TOLL, node] = -(nearest // 2)
-    _list_links(state, links, table)
-    depth = int(np.int64(0))
+def _search(tree: _TreeSearch) -> bool:
+    """Depth first: an edge is banned, then forced."""
+    nodes, trail, depth = tree.nodes, tree.trail, int(np.int64(0))
+    _list_links(tree)
     while True:
-        alive = _ascend(weight, state, links, heaviest, table, ends, goal, halt, depth)
-        if alive:
-            if goal[2] <= 0 or halt[0] or depth == len(trail):
+        if _ascend(tree, depth):
+            if tree.goal.effort <= 0 or tree.halt[0] or depth == len(trail):
                 break
-            one, other = _branching_edge(weight, state, table)
-            trail[depth, 0], trail[depth, 1] = one, other
-            for node in range(size):
-                tolls[depth, node] = table[TOLL, node]
-            state[one, other] = state[other, one] = _BANNED
+            trail[depth, 0], trail[depth, 1] = _branching_edge(tree)
+            for node in range(len(nodes)):
+                tree.penalties[depth, node] = nodes[node].penalty
+            _decide(tree, depth, BANNED)
             depth += 1
             continue
-        while depth and state[trail[depth - 1, 0], trail[depth - 1, 1]] == _FORCED:
+        while depth and tree.state[trail[depth - 1, 0], trail[depth - 1, 1]] == FORCED:
             depth -= 1
-            one, other = trail[depth, 0], trail[depth, 1]
-            state[one, other] = state[other, one] = _FREE
-            table[FORCED, one] -= 1
-            table[FORCED, other] -= 1
+            _decide(tree, depth, FREE)
         if depth == 0:
             return True
-        one, other = trail[depth - 1, 0], trail[depth - 1, 1]
-        state[one, other] = state[other, one] = _FORCED
-        table[FORCED, one] += 1
-        table[FORCED, other] += 1
-        for node in range(size):
-            table[TOLL, node] = tolls[depth - 1, node]
+        _decide(tree, depth - 1, FORCED)
+        for node in range(len(nodes)):
+            nodes[node].penalty = tree.penalties[depth - 1, node]
     for level in range(depth):
-        one, other = trail[level, 0], trail[level, 1]
-        state[one, other] = state[other, one] = _FREE
+        _decide(tree, level, FREE)
     return False
 
 
-@helper
-def _ascend(
-    weight: Ints,
-    state: Ints,
-    links: Ints,
-    heaviest: Ints,
-    table: Ints,
-    ends: Ints,
-    goal: Ints,
-    halt: Ints,
-    depth: int,
-) -> bool:
-    """Subgradient steps on the tolls. False once the branch can hold no lighter tour.
+@inlined
+def _decide(tree: _TreeSearch, depth: int, state: int) -> None:
+    one, other = tree.trail[depth, 0], tree.trail[depth, 1]
+    change = int(state == FORCED) - int(tree.state[one, other] == FORCED)
+    tree.state[one, other] = tree.state[other, one] = state
+    tree.nodes[one].forced += change
+    tree.nodes[other].forced += change
 
-    Otherwise the table is left with the best tolls and their tree.
+
+@helper
+def _ascend(tree: _TreeSearch, depth: int) -> bool:
+    """Subgradient steps on the penalties. False once the branch can hold no lighter tour.
+
+    Otherwise the nodes are left with the best penalties and their tree.
     """
-    size = len(weight)
-    steps = BRANCH_STEPS if depth else 100 + 12 * size
-    patience = 4 if depth else 6 + size // 6
+    nodes, goal, size = tree.nodes, tree.goal, len(tree.nodes)
+    steps, patience = (BRANCH_STEPS, 4) if depth else (100 + 12 * size, 6 + size // 6)
     best, pace, stalled, last = -_FAR, 1.0, 0, False
     for step in range(steps + 1):
-        bound = _lightest_tree(weight, state, links, table)
-        goal[2] -= 1
-        if bound > goal[0] - goal[1]:
+        bound, spread = _lightest_tree(tree), 0
+        goal.effort -= 1
+        if bound > goal.weight - goal.unit:
             return False
-        spread = 0
-        for node in range(size):
-            spread += (table[DEGREE, node] - 2) ** 2
+        for node in nodes:
+            spread += (node.degree - 2) ** 2
         if spread == 0:
-            goal[0] = bound
-            for node in range(size):
-                ends[node, 0], ends[node, 1] = node if node > 1 else 0, table[PARENT, node]
+            goal.weight = bound
+            for edge in range(size):
+                tree.ends[edge, 0], tree.ends[edge, 1] = edge if edge > 1 else 0, nodes[edge].parent
             return False
         if last:
             break
         stalled += 1
         if bound > best:
             best, stalled = bound, 0
-            for node in range(size):
-                table[BEST_TOLL, node] = table[TOLL, node]
+            for node in nodes:
+                node.best_penalty = node.penalty
         elif stalled >= patience:
             pace, stalled = pace * 0.6, 0
-        last = step == steps - 1 or pace < 0.003 or halt[0] != 0
+        last = step == steps - 1 or pace < 0.003 or tree.halt[0] != 0
         if depth == 0 and (last or step % STEPS_BETWEEN_BANS == STEPS_BETWEEN_BANS - 1):
-            _ban_dear_edges(weight, state, heaviest, table, goal[0] - goal[1] - bound)
-            _list_links(state, links, table)
-        stride = pace * (goal[0] - bound) / spread
-        for node in range(size):
-            excess = table[DEGREE, node] - 2
+            _ban_dear_edges(tree, goal.weight - goal.unit - bound)
+            _list_links(tree)
+        stride = pace * (goal.weight - bound) / spread
+        for node in nodes:
             # Some of the last direction is kept, which damps zigzags.
-            moved = table[TOLL, node] + int(stride * (0.7 * excess + 0.3 * table[DRIFT, node]))
+            moved = node.penalty + int(stride * (0.7 * (node.degree - 2) + 0.3 * node.drift))
             moved = max(-HEAVIEST_TOUR, min(HEAVIEST_TOUR, moved))
-            table[TOLL, node] = table[BEST_TOLL, node] if last else moved
-            table[DRIFT, node] = excess
+            node.penalty, node.drift = node.best_penalty if last else moved, node.degree - 2
     return True
 
 
 @helper
-def _lightest_tree(weight: Ints, state: Ints, links: Ints, table: Ints) -> int:
+def _lightest_tree(tree: _TreeSearch) -> int:
     """Prim's method, forced edges first. Returns the bound, or _FAR where there is no 1-tree."""
-    size, total = len(weight), 0
-    for node in range(size):
-        table[KEY, node], table[DEGREE, node] = _FAR, 0
-    node, fringe = 1, 0
-    table[JOINED, 1] = 1
-    for joined in range(2, size):
-        for link in range(table[LINKS, node]):
-            other = links[node, link]
-            if other > 1 and table[DEGREE, other] == 0:
-                key = _key(weight, state, table, node, other)
-                if key < table[KEY, other]:
-                    if table[KEY, other] == _FAR:
-                        table[FRINGE, fringe] = other
-                        fringe += 1
-                    table[KEY, other], table[PARENT, other] = key, node
-        if fringe == 0:
+    nodes, fringe, here, waiting, total = tree.nodes, tree.fringe, 1, 0, 0
+    for node in nodes:
+        node.key, node.degree = _FAR, 0
+    tree.joined[1] = 1
+    for joined in range(2, len(nodes)):
+        for other in tree.links[here, : nodes[here].links]:
+            if other > 1 and nodes[other].degree == 0:
+                key = _key(tree, here, other)
+                if key < nodes[other].key:
+                    fringe[waiting] = other
+                    waiting += nodes[other].key == _FAR
+                    nodes[other].key, nodes[other].parent = key, here
+        if waiting == 0:
             return _FAR
         chosen, least = 0, _FAR
-        for slot in range(fringe):
-            if table[KEY, table[FRINGE, slot]] < least:
-                chosen, least = slot, table[KEY, table[FRINGE, slot]]
-        node = table[JOINED, joined] = table[FRINGE, chosen]
-        fringe -= 1
-        table[FRINGE, chosen] = table[FRINGE, fringe]
-        table[DEGREE, node] += 1
-        table[DEGREE, table[PARENT, node]] += 1
-        total += weight[node, table[PARENT, node]]
-    for link in range(table[LINKS, 0]):
-        other = links[0, link]
-        key = _key(weight, state, table, 0, other)
-        if key < table[KEY, 0]:
-            table[KEY, 1], table[PARENT, 1] = table[KEY, 0], table[PARENT, 0]
-            table[KEY, 0], table[PARENT, 0] = key, other
-        elif key < table[KEY, 1]:
-            table[KEY, 1], table[PARENT, 1] = key, other
-    if table[KEY, 1] == _FAR:
+        for slot in range(waiting):
+            if nodes[fringe[slot]].key < least:
+                chosen, least = slot, nodes[fringe[slot]].key
+        here = tree.joined[joined] = fringe[chosen]
+        waiting -= 1
+        fringe[chosen] = fringe[waiting]
+        total += _take_edge(tree, here, nodes[here].parent)
+    first, second = nodes[0], nodes[1]
+    for other in tree.links[0, : first.links]:
+        key = _key(tree, 0, other)
+        if key < first.key:
+            second.key, second.parent, first.key, first.parent = first.key, first.parent, key, other
+        elif key < second.key:
+            second.key, second.parent = key, other
+    if second.key == _FAR:
         return _FAR
-    for slot in range(2):
-        table[DEGREE, 0] += 1
-        table[DEGREE, table[PARENT, slot]] += 1
-        total += weight[0, table[PARENT, slot]]
-    for node in range(size):
-        total += table[TOLL, node] * (table[DEGREE, node] - 2)
+    total += _take_edge(tree, 0, first.parent) + _take_edge(tree, 0, second.parent)
+    for node in nodes:
+        total += node.penalty * (node.degree - 2)
     return total
 
 
 @inlined
-def _key(weight: Ints, state: Ints, table: Ints, one: int, other: int) -> int:
-    if state[one, other] == _FORCED:
+def _take_edge(tree: _TreeSearch, one: int, other: int) -> int:
+    tree.nodes[one].degree += 1
+    tree.nodes[other].degree += 1
+    return tree.weight[one, other]
+
+
+@inlined
+def _key(tree: _TreeSearch, one: int, other: int) -> int:
+    state, nodes = tree.state[one, other], tree.nodes
+    if state == FORCED:
         return -_FAR
-    if state[one, other] == _BANNED or table[FORCED, one] == 2 or table[FORCED, other] == 2:
+    if state == BANNED or nodes[one].forced == 2 or nodes[other].forced == 2:
         return _FAR
-    return weight[one, other] + table[TOLL, one] + table[TOLL, other]
+    return tree.weight[one, other] + nodes[one].penalty + nodes[other].penalty
 
 
 @helper
-def _ban_dear_edges(weight: Ints, state: Ints, heaviest: Ints, table: Ints, slack: int) -> None:
+def _ban_dear_edges(tree: _TreeSearch, slack: int) -> None:
     """Bans each edge that would add over `slack` to the tree, in place of the heaviest it frees."""
-    for joined in range(1, len(weight)):
-        node = table[JOINED, joined]
-        heaviest[node, node] = -_FAR
-        for earlier in range(joined):
-            other = table[JOINED, earlier]  # the first of these is node 0
-            freed = table[KEY, 1]
+    nodes, heaviest = tree.nodes, tree.heaviest
+    for joined in range(1, len(nodes)):
+        here = tree.joined[joined]
+        heaviest[here, here] = -_FAR
+        for other in tree.joined[:joined]:  # the first of these is node 0
+            freed = nodes[1].key
             if other:
-                freed = max(heaviest[table[PARENT, node], other], table[KEY, node])
-                heaviest[node, other] = heaviest[other, node] = freed
-            tolled = weight[node, other] + table[TOLL, node] + table[TOLL, other]
-            if state[node, other] == _FREE and tolled - freed > slack:
-                state[node, other] = state[other, node] = _BANNED
+                freed = max(heaviest[nodes[here].parent, other], nodes[here].key)
+                heaviest[here, other] = heaviest[other, here] = freed
+            weight = tree.weight[here, other] + nodes[here].penalty + nodes[other].penalty
+            if tree.state[here, other] == FREE and weight - freed > slack:
+                tree.state[here, other] = tree.state[other, here] = BANNED
 
 
 @helper
-def _list_links(state: Ints, links: Ints, table: Ints) -> None:
-    for node in range(len(state)):
-        table[LINKS, node] = 0
-        for other in range(len(state)):
-            if state[node, other] != _BANNED:
-                links[node, table[LINKS, node]] = other
-                table[LINKS, node] += 1
+def _list_links(tree: _TreeSearch) -> None:
+    for here, node in enumerate(tree.nodes):
+        node.links = 0
+        for other in range(len(tree.nodes)):
+            if tree.state[here, other] != BANNED:
+                tree.links[here, node.links] = other
+                node.links += 1
 
 
 @helper
-def _branching_edge(weight: Ints, state: Ints, table: Ints) -> tuple[int, int]:
+def _branching_edge(tree: _TreeSearch) -> tuple[int, int]:
     """The heaviest free tree edge at a node with too many."""
     chosen, heaviest = (0, 0), -1
-    for slot in range(len(weight)):
-        one, other = slot if slot > 1 else 0, table[PARENT, slot]
-        crowded = table[DEGREE, one] > 2 or table[DEGREE, other] > 2
-        if crowded and state[one, other] == _FREE and weight[one, other] > heaviest:
-            chosen, heaviest = (one, other), weight[one, other]
+    for edge in range(len(tree.nodes)):
+        one, other = edge if edge > 1 else 0, tree.nodes[edge].parent
+        crowded = tree.nodes[one].degree > 2 or tree.nodes[other].degree > 2
+        if crowded and tree.state[one, other] == FREE and tree.weight[one, other] > heaviest:
+            chosen, heaviest = (one, other), tree.weight[one, other]
     return chosen

@@ -28,18 +28,24 @@ class SubtourModel:
         used = np.zeros(graph.state.shape, np.bool_)
         used[nodes, np.roll(nodes, 1)] = used[np.roll(nodes, 1), nodes] = True
         self._ends = np.argwhere(np.triu(used | (graph.state != BANNED)))
-        self._tour = self._on_edges(used).astype(np.float64)
+        self._tour = self._on_edges(used).astype(np.int64)
         self._subsets: list[list[int]] = []
+        self._limits: list[tuple[Ints, int]] = []  # values on the edges, and their largest sum
+
+    def limit(self, legs: Ints, spare: int) -> None:
+        """Allows only tours that are at most `spare` longer by `legs` than the known order.
+
+        If that leaves none, the known order comes back, as proven.
+        """
+        values = self._on_edges(self._graph.edges(legs))
+        self._limits.append((values, int(values @ self._tour) + spare))
 
     def shortest(self, matrices: list[Ints], control: Control) -> tuple[Ints, bool]:
         """The best order met by the first matrix, ties going to the next, and if it is proven."""
         objectives = [self._on_edges(self._graph.edges(legs)) for legs in matrices]
         try:
             self._tighten(objectives[0], control)
-            proven = all(
-                self._minimise(objective, objectives[:rank], control)
-                for rank, objective in enumerate(objectives)
-            )
+            proven = all(self._minimise(objective, control) for objective in objectives)
         except Stopped:
             proven = False
         return self._graph.order(self._ends[self._tour > 0]), proven
@@ -55,43 +61,49 @@ class SubtourModel:
             self._subsets += subsets
             self._cut_off(lp, subsets)
 
-    def _minimise(self, objective: Ints, settled: list[Ints], control: Control) -> bool:
+    def _minimise(self, objective: Ints, control: Control) -> bool:
+        """Says whether it found the least, which then limits the later objectives."""
         while True:
-            mip = MIP()
+            mip, is_allowed = MIP(), self._allows(self._tour)
             mip.set_options(**PROOF_ONLY)
             self._fill(mip, objective)
             mip.make_integer(np.arange(len(objective)))
-            for kept in settled:
-                mip.add_rows(-INFINITY, kept @ self._tour + 0.5, Sparse.of([kept]))
-            result = mip.solve(control, start=self._tour)
+            result = mip.solve(control, start=self._tour if is_allowed else None)
             if result.outcome is not Outcome.OPTIMAL or result.values is None:
-                return False
-            chosen = result.values.round()
-            if objective @ chosen >= objective @ self._tour:
-                return True
+                return result.outcome is Outcome.INFEASIBLE and not is_allowed
+            chosen = result.values.round().astype(np.int64)
+            if is_allowed and objective @ chosen >= objective @ self._tour:
+                break
             loops = cycles(self._ends[chosen > 0])
-            if len(loops) > 1:
-                self._subsets += loops
-            elif any(kept @ chosen > kept @ self._tour for kept in settled):
-                return False  # a row held only within HiGHS's tolerance
-            else:
+            if len(loops) == 1:
+                if not self._allows(chosen):
+                    return False  # a row held only within HiGHS's tolerance
                 self._tour = chosen
-                return True
+                break
+            self._subsets += loops
+        self._limits.append((objective, int(objective @ self._tour)))
+        return True
 
-    def _fill(self, model: HighsModel, objective: Ints) -> None:
-        model.add_rows(np.full(self._graph.size, 2), 2)
+    def _allows(self, tour: Ints) -> bool:
+        return all(values @ tour <= most for values, most in self._limits)
+
+    def _fill(self, program: HighsModel, objective: Ints) -> None:
+        program.add_rows(np.full(self._graph.size, 2), 2)
         ends = self._ends.ravel()
         entries = Sparse(np.arange(0, len(ends) + 1, 2), ends, np.ones(len(ends)))
-        model.add_columns(objective, self._on_edges(self._graph.state) == FORCED, 1, entries)
-        self._cut_off(model, self._subsets)
+        program.add_columns(objective, self._on_edges(self._graph.state) == FORCED, 1, entries)
+        self._cut_off(program, self._subsets)
+        for values, most in self._limits:
+            program.add_rows(-INFINITY, most + 0.5, Sparse.of([values]))
 
-    def _cut_off(self, model: HighsModel, subsets: list[list[int]]) -> None:
+    def _cut_off(self, program: HighsModel, subsets: list[list[int]]) -> None:
         for subset in subsets:
             inside = np.zeros(self._graph.size, np.bool_)
             inside[subset] = True
             if 2 * len(subset) > len(inside):
                 inside = ~inside  # the same cut, with fewer entries
-            model.add_rows(-INFINITY, inside.sum() - 1, Sparse.of([inside[self._ends].all(axis=1)]))
+            within = inside[self._ends].all(axis=1)
+            program.add_rows(-INFINITY, inside.sum() - 1, Sparse.of([within]))
 
     def _on_edges(self, square: np.ndarray) -> np.ndarray:
         return square[self._ends[:, 0], self._ends[:, 1]]

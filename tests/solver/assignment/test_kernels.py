@@ -17,7 +17,7 @@ from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control
 from solver.fairness.box import Box
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 from tests.solver.assignment import naive
 from tests.solver.assignment.cases import small_problem
 

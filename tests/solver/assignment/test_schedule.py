@@ -7,10 +7,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver import AssignmentProblem, Options, frontier, solve
+from solver import AssignmentProblem, Options, compile_kernels, frontier, solve
 from solver.assignment import anneal, anneal_kernel, compact, examiner
 from solver.assignment.lagrangian.branch_and_bound import branch_and_bound
-from solver.assignment.warm_up import warm_up
 from tests.shared_data import DATA, needs_shared
 
 PATIENCE_SECONDS = 120
@@ -138,6 +137,6 @@ def test_a_large_problem_reports_a_plan_and_stops_on_request(agents, jobs, scale
 
 
 def test_warming_up_leaves_nothing_to_compile():
-    warm_up()
+    compile_kernels()
     solve(drawn(3, 9), Options(objective="gini"))
     assert len(anneal_kernel.anneal.signatures) == len(branch_and_bound.signatures) == 1

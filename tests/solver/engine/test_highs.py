@@ -34,21 +34,19 @@ def test_an_lp_follows_each_change():
     lp.solve(run, primal=True)
     assert (lp.value, lp.reduced_costs().tolist()) == (11, [2, 0, 0])
     lp.set_costs([2], 7)
-    lp.set_row_bounds([1], 3, INFINITY)
+    lp.add_rows(3, INFINITY, Sparse.of([[0, 1, 1]]))
     lp.solve(run)
     assert lp.value == 17
-    lp.delete_columns([2, 0])
-    lp.delete_rows([0])
+    lp.delete_columns([2])
     lp.solve(run)
-    assert (lp.value, lp.rows, lp.columns) == (15, 1, 1)
+    assert (lp.value, lp.columns) == (18, 2)
     assert run.counters.lp_seconds > 0
 
 
-def test_an_infeasible_lp_gives_a_ray():
+def test_an_infeasible_lp_says_so():
     lp = covering_lp()
-    lp.set_column_bounds([1], 0, 1)
+    lp.add_rows(-INFINITY, 1, Sparse.of([[0, 1]]))
     assert lp.solve(control()) is Outcome.INFEASIBLE
-    assert np.sign(lp.ray()).tolist() == [0, 1]
 
 
 def test_a_stopped_lp_raises():

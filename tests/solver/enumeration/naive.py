@@ -3,23 +3,23 @@
 import itertools
 import math
 
-from tests.solver.paper.naive import along, routes, unfairness, workload
+from tests.solver.naive import along, load, routes, unfairness, workload
 
 
 def mask(stops):
     return sum(1 << (stop - 1) for stop in stops)
 
 
-def figures(instance):
-    """(mask, cost, workload, load) of every route that the instance's order allows."""
+def figures(sample):
+    """(mask, cost, workload, load) of every route that the sample's order allows."""
     return {
         (
             mask(route),
-            along(instance.cost, route),
-            workload(instance, route),
-            sum(map(instance.demand.item, route)),
+            along(sample.cost, route),
+            workload(sample, route),
+            load(sample, route),
         )
-        for route in routes(instance)
+        for route in routes(sample)
     }
 
 
@@ -32,13 +32,12 @@ def reduced_cost(prices, stops_mask, cost, work):
     return cost - earned
 
 
-def cheapest_way_home(instance, arcs, place, visited):
+def cheapest_way_home(sample, arcs, place, visited):
     """Over elementary paths that fit the vehicle beside `visited`."""
-    load = sum(map(instance.demand.item, visited))
     options = [
-        arcs[place, stop] + cheapest_way_home(instance, arcs, stop, visited | {stop})
+        arcs[place, stop] + cheapest_way_home(sample, arcs, stop, visited | {stop})
         for stop in range(1, len(arcs))
-        if stop not in visited and load + instance.demand[stop] <= instance.capacity
+        if stop not in visited and load(sample, [*visited, stop]) <= sample.capacity
     ]
     return min([arcs[place, 0], *options])
 
@@ -65,10 +64,30 @@ def covers(listed, stops, low, high, weights):
                 yield sum(route[1] for route in plan), unfairness(weights, ranked)
 
 
-def box_points(low, high):
-    spans = [range(a, b + 1) for a, b in zip(low, high, strict=True)]
-    return [z for z in itertools.product(*spans) if list(z) == sorted(z, reverse=True)]
-
-
 def fewest_routes(demand, stops_mask, capacity):
     return math.ceil(sum(q for bit, q in enumerate(demand) if stops_mask >> bit & 1) / capacity)
+
+
+def ng_way_home_in_band(arcs, work, home, near, steps, left, place, remembered, so_far):
+    """As `ng_way_home`, where `home[place][workload]` prices the last leg."""
+    if so_far >= len(home[place]):
+        return math.inf
+    options = [
+        arcs[place, stop]
+        + ng_way_home_in_band(
+            *(arcs, work, home, near, steps, left - steps[stop], stop),
+            *({place, *remembered} & set(near[stop]), so_far + work[place, stop]),
+        )
+        for stop in range(1, len(arcs))
+        if stop != place and stop not in remembered and steps[stop] <= left
+    ]
+    return min([home[place][so_far], *options])
+
+
+def capacity_violations(sets, usage, demand, capacity):
+    """By how much the routes `sets` break the capacity cut of each set of stops, as a mask."""
+    return {
+        inside: fewest_routes(demand, inside, capacity)
+        - sum(share for held, share in zip(sets, usage, strict=True) if held & inside)
+        for inside in range(1, 1 << len(demand))
+    }

@@ -8,33 +8,35 @@ import pytest
 
 from solver.engine.archive import UNBOUNDED, Goal, Wanted
 from solver.fairness.box import Box
-from solver.routing.enumeration.completions import blank_table, fill_table, memory_of
+from solver.routing.cuts import capacity_cuts, capacity_cuts_on_legs, subset_row_cuts
+from solver.routing.enumeration.completions import blank_table, fill_detail, fill_table, memory_of
 from solver.routing.enumeration.cover import find_covers
-from solver.routing.enumeration.cuts import capacity_cuts, subset_row_cuts
-from solver.routing.enumeration.orders import ALL_THE_WORK, every_order, order_of
-from solver.routing.enumeration.prices import Prices, promising
-from solver.routing.enumeration.pruned import PrunedLister
-from solver.routing.enumeration.relaxation import Priced
-from solver.routing.enumeration.routes import RouteList, stops_in
-from solver.routing.enumeration.sets import count_sets, fleet_of, list_routes
-from solver.routing.model import NO_LIMIT
+from solver.routing.enumeration.cover_bounds import WeightedBox
+from solver.routing.enumeration.orders import ALL_THE_WORK, OrderLister
+from solver.routing.enumeration.prices import SetPrices, promising
+from solver.routing.enumeration.pruned import Grade, PrunedLister
+from solver.routing.enumeration.relaxation import PricedRoutes
+from solver.routing.enumeration.routes import RouteList
+from solver.routing.enumeration.sets import count_sets, list_routes
+from solver.routing.masks import members, stops_in
+from solver.routing.rules import NO_LIMIT
 from tests.solver.enumeration import naive
-from tests.solver.paper.cases import control, measure_for, routing_instance
-from tests.solver.paper.naive import along, frontier, workload
+from tests.solver.naive import along, frontier, workload
+from tests.solver.samples import control, measure_for, mixed_sample, routing_sample
 
-SEEDS = range(40)
+SEEDS = [*range(40), *range(1000, 1025)]
 
 
 def rows(routes):
     return list(zip(*(part.tolist() for part in routes), strict=True))
 
 
-def random_prices(seed, instance, with_knots=False):
-    random, scale = np.random.default_rng([seed, 2]), instance.cost.mean()
+def random_prices(seed, sample, with_knots=False):
+    random, scale = np.random.default_rng([seed, 2]), sample.cost.mean()
     pairs = random.integers(0, 2, 3).astype(np.uint64)
-    prices = Prices.of_stops(random.uniform(-0.2, 2, instance.stops) * scale)._replace(
+    prices = SetPrices.of_stops(random.uniform(-0.2, 2, sample.stops) * scale)._replace(
         route=random.uniform(-1, 1) * scale,
-        cut_masks=random.integers(1, 1 << instance.stops, 3).astype(np.uint64),
+        cut_masks=random.integers(1, 1 << sample.stops, 3).astype(np.uint64),
         cut_pairs=pairs,
         cuts=random.uniform(0, scale, 3) * np.where(pairs, -1, 1),
     )
@@ -51,24 +53,24 @@ def random_band(seed, figures):
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_full_list_holds_each_usable_set_once_with_its_shortest_tour(seed):
-    instance = routing_instance(seed, any_order=False)
-    usable = [route for route in naive.figures(instance) if route[3] >= instance.least_load]
-    assert sorted(rows(list_routes(instance, control()))) == sorted(usable)
+    sample = mixed_sample(seed, any_order=False)
+    usable = [route for route in naive.figures(sample) if route[3] >= sample.model.least_load]
+    assert sorted(rows(list_routes(sample.model, control()))) == sorted(usable)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_sets_are_counted_by_size(seed):
-    instance = replace(routing_instance(seed, any_order=False), max_duration=NO_LIMIT)
-    sizes = np.bincount([route[0].bit_count() for route in naive.figures(instance)])
+    sample = replace(mixed_sample(seed, any_order=False), max_duration=NO_LIMIT)
+    sizes = np.bincount([route[0].bit_count() for route in naive.figures(sample)])
     cells = int(sizes @ np.arange(len(sizes)))
-    assert count_sets(instance, cells).tolist() == sizes.tolist()
-    assert count_sets(instance, cells - 1) is None
+    assert count_sets(sample.model, cells).tolist() == sizes.tolist()
+    assert count_sets(sample.model, cells - 1) is None
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_scan_prices_every_kind_of_row(seed):
-    instance = replace(routing_instance(seed, stops=11), max_duration=NO_LIMIT)
-    routes, prices = list_routes(instance, control()), random_prices(seed, instance, True)
+    sample = replace(mixed_sample(seed, stops=11), max_duration=NO_LIMIT)
+    routes, prices = list_routes(sample.model, control()), random_prices(seed, sample, True)
     expected = [naive.reduced_cost(prices, *route[:3]) for route in rows(routes)]
     reduced = prices.reduced_costs(routes)
     assert reduced == pytest.approx(expected)
@@ -77,52 +79,52 @@ def test_a_scan_prices_every_kind_of_row(seed):
     assert reduced[best].min(initial=0) == reduced.min(initial=0)
 
 
-@pytest.mark.parametrize("detailed", [False, True])
+@pytest.mark.parametrize("grade", Grade)
 @pytest.mark.parametrize("seed", SEEDS)
-def test_pruned_listing_misses_no_route_under_the_threshold(seed, detailed):
-    instance = routing_instance(seed, any_order=False, scale=10 ** (seed % 3 * 3))
-    figures, prices = naive.figures(instance), random_prices(seed, instance)
+def test_pruned_listing_misses_no_route_under_the_threshold(seed, grade):
+    sample = mixed_sample(seed, any_order=False, scale=10 ** (seed % 3 * 3))
+    figures, prices = naive.figures(sample), random_prices(seed, sample)
     low, high = band = random_band(seed, figures)
 
     def price(route):
         lacking = max(0, low - route[2])
-        if route[2] > high or (lacking and instance.work_per_cost != 1):
+        if route[2] > high or (lacking and sample.model.work_per_cost != 1):
             return np.inf
         return naive.reduced_cost(prices, route[0], route[1] + lacking, 0)
 
     threshold = np.median([price(r) for r in figures if price(r) < np.inf] or [0]) + 0.01
-    lister = PrunedLister(instance, fleet_of(instance))
-    lister.aim(prices, band, True, control(), detailed)
-    listed = lister.every(threshold, 10**6, control()).routes
+    lister = PrunedLister(sample.model)
+    lister.aim(prices, band, grade, control())
+    listed = lister.every(threshold, 10**6, control())[0]
     assert sorted(rows(listed)) == sorted(r for r in figures if price(r) <= threshold)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_wide_beam_finds_the_best_route_and_prices_it_truly(seed):
-    instance = replace(routing_instance(seed, any_order=True), max_duration=NO_LIMIT)
-    prices = Prices.of_stops(random_prices(seed, instance).stops)
-    lister = PrunedLister(instance, fleet_of(instance))
-    lister.aim(prices, (0, instance.most_workload), False, control())
+    sample = replace(routing_sample(seed, any_order=True), max_duration=NO_LIMIT)
+    prices = SetPrices.of_stops(random_prices(seed, sample).stops)
+    lister = PrunedLister(sample.model)
+    lister.aim(prices, (0, sample.model.most_workload), Grade.QUICK, control())
     found, reduced = lister.some(np.inf, 2000, control())
     for route, order, price in zip(rows(found.routes), found.orders, reduced, strict=True):
         stops = order[order > 0].tolist()
         assert route[:3] == (
             naive.mask(stops),
-            along(instance.cost, stops),
-            workload(instance, stops),
+            along(sample.cost, stops),
+            workload(sample, stops),
         )
         assert price == pytest.approx(naive.reduced_cost(prices, *route[:3]))
-    best = min(naive.reduced_cost(prices, *route[:3]) for route in naive.figures(instance))
+    best = min(naive.reduced_cost(prices, *route[:3]) for route in naive.figures(sample))
     assert reduced.min() == pytest.approx(best)
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_completion_bounds_are_ng_paths_and_never_pass_an_elementary_one(seed):
-    instance = routing_instance(seed, stops=5)
-    instance = replace(instance, demand=instance.demand * 1000 + np.minimum(np.arange(6), 1) * seed)
-    instance = replace(instance, capacity=int(instance.demand.max() * 2))
-    arcs = instance.cost - np.append(0, random_prices(seed, instance).stops)
-    memory = memory_of(instance, 2)
+    sample = mixed_sample(seed, stops=5)
+    sample = replace(sample, demand=sample.demand * 1000 + np.minimum(np.arange(6), 1) * seed)
+    sample = replace(sample, capacity=int(sample.demand.max() * 2))
+    arcs = sample.cost - np.append(0, random_prices(seed, sample).stops)
+    memory = memory_of(sample.model, 2)
     table = blank_table(memory, 1)[0]
     fill_table(memory, arcs, table, np.empty(6))
     for place, known in itertools.product(range(1, 6), range(4)):
@@ -130,63 +132,70 @@ def test_completion_bounds_are_ng_paths_and_never_pass_an_elementary_one(seed):
         left = min(len(table) - 1, 4 * memory.steps[1:].min())
         twin = naive.ng_way_home(arcs, memory.near.tolist(), memory.steps, left, place, remembered)
         assert table[left, place, known] == pytest.approx(twin, abs=1e-3)
-        spare = instance.capacity - instance.demand[[place, *remembered]].sum()
+        spare = sample.capacity - sample.demand[[place, *remembered]].sum()
         if spare >= 0:
-            truth = naive.cheapest_way_home(instance, arcs, place, {place, *remembered})
+            truth = naive.cheapest_way_home(sample, arcs, place, {place, *remembered})
             assert table[memory.steps_left[spare >> memory.shift], place, known] <= truth + 1e-3
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_each_workload_of_a_set_is_listed_at_its_least_cost(seed):
-    instance = routing_instance(seed, any_order=True)
-    sets = list_routes(replace(instance, max_duration=NO_LIMIT), control())
-    low, high = band = random_band(seed, naive.figures(instance))
+    sample = mixed_sample(seed, any_order=True)
+    sets = list_routes(replace(sample, any_order=False).model, control())
+    low, high = band = random_band(seed, naive.figures(sample))
     most = dict(zip(sets.masks.tolist(), (sets.cost + 25).tolist(), strict=True))
     cheapest = {}
-    for mask, cost, work, load in sorted(naive.figures(instance), reverse=True):
+    for mask, cost, work, load in sorted(naive.figures(sample), reverse=True):
         if low <= work <= high and cost <= most.get(mask, -1):
             cheapest[mask, work] = (mask, cost, work, load)
-    routes = every_order(instance, sets, sets.cost + 25, band, 10**4, ALL_THE_WORK, control())
+    lister = OrderLister(sample.model, control())
+    routes = lister.every(sets, sets.cost + 25, band, 10**4, ALL_THE_WORK)
     assert sorted(rows(routes)) == sorted(cheapest.values())
     for index, route in enumerate(rows(routes)[:5]):
-        order = order_of(instance, routes.take(slice(index, index + 1)), control())
+        order = lister.one(routes.take(slice(index, index + 1)))
         assert route[:3] == (
             naive.mask(order),
-            along(instance.cost, order),
-            workload(instance, order),
+            along(sample.cost, order),
+            workload(sample, order),
         )
     if routes.size:
-        assert every_order(instance, sets, sets.cost + 25, band, 10**4, 0, control()) is None
+        assert lister.every(sets, sets.cost + 25, band, 10**4, 0) is None
 
 
 @pytest.mark.parametrize("goal", Goal)
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_cover_search_finds_what_is_wanted_in_a_box(seed, goal):
-    instance = routing_instance(seed, any_order=False)
-    routes, weights = list_routes(instance, control()), measure_for(seed, instance.vehicles, False)
-    box = Box.spanning(instance.vehicles, 0, instance.most_workload)
-    box = box.split(seed % instance.vehicles, random_band(seed, rows(routes))[seed % 2])[
-        seed % 3 % 2
-    ]
-    everything = Wanted(np.array([UNBOUNDED]), np.array([UNBOUNDED]))
-    priced = Priced(routes, routes.cost.astype(float), -0.5)
-    found = find_covers(
-        instance, priced, box, np.array(weights.weights), everything, goal, 10**9, control().halt
+    sample = mixed_sample(seed, any_order=False)
+    routes, weights = (
+        list_routes(sample.model, control()),
+        measure_for(seed, sample.vehicles, False),
     )
-    points = [(int(plan.cost.sum()), weights(plan.workload.tolist())) for plan in found.plans]
+    box = Box.spanning(sample.vehicles, 0, sample.model.most_workload)
+    box = box.split(seed % sample.vehicles, random_band(seed, rows(routes))[seed % 2])[seed % 3 % 2]
+    everything = Wanted(np.array([UNBOUNDED]), np.array([UNBOUNDED]))
+    priced = PricedRoutes(routes, routes.cost.astype(float), -0.5)
+    weighted = WeightedBox.of(box, weights.vector)
+    asked = sample.model, priced, weighted, everything, goal
+    plans, finished = find_covers(*asked, 10**9, control().halt)
+    points = [(int(plan.cost.sum()), weights(plan.workload.tolist())) for plan in plans]
     truth = frontier(naive.covers(rows(routes), 6, *box, weights.weights), UNBOUNDED)
     part = {Goal.EFFICIENT: slice(1), Goal.FAIR: slice(-1, None), Goal.FRONTIER: slice(None)}[goal]
-    assert found.finished
+    assert finished
     assert frontier(points, UNBOUNDED) == truth[part]
 
 
 def test_a_cover_search_that_runs_out_of_work_does_not_claim_to_be_finished():
-    instance = replace(routing_instance(0, stops=9), vehicles=3, capacity=99, max_duration=NO_LIMIT)
-    routes, box = list_routes(instance, control()), Box.spanning(3, 0, instance.most_workload)
+    sample = replace(routing_sample(0, stops=9), vehicles=3, capacity=99, max_duration=NO_LIMIT)
+    routes, box = (
+        list_routes(sample.model, control()),
+        Box.spanning(3, 0, sample.model.most_workload),
+    )
     everything = Wanted(np.array([UNBOUNDED]), np.array([UNBOUNDED]))
-    asked = (Priced(routes, np.zeros(routes.size), 0.0), box, np.array([1, 0, -1]), everything)
-    assert not find_covers(instance, *asked, Goal.FAIR, 100, control().halt).finished
-    assert not find_covers(instance, *asked, Goal.FAIR, 10**9, np.ones(1, np.int64)).finished
+    priced = PricedRoutes(routes, np.zeros(routes.size), 0.0)
+    asked = sample.model, priced, WeightedBox.of(box, np.array([1, 0, -1])), everything, Goal.FAIR
+    assert find_covers(*asked, 10**9, control().halt)[1]
+    assert not find_covers(*asked, 100, control().halt)[1]
+    assert not find_covers(*asked, 10**9, np.ones(1, np.int64))[1]
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -196,8 +205,11 @@ def test_cuts_are_valid_and_violated(seed):
     demand, (a, b, c, *others) = random.integers(4, 6, 7), random.permutation(7) + 1
     used = [(a, b), (b, c), (a, c), *((stop,) for stop in others)]
     masks = np.array([naive.mask(route) for route in used], np.uint64)
-    usage = np.array([0.5] * 3 + [1.0] * 4)
-    loaded, triples = capacity_cuts(masks, usage, demand, 10), subset_row_cuts(masks, usage, 7)
+    table, usage = members(masks, 7), np.array([0.5] * 3 + [1.0] * 4)
+    loaded, triples = (
+        capacity_cuts(table, usage, np.append(0, demand), 10),
+        subset_row_cuts(table, usage),
+    )
     assert [stops_in(cut.mask) for cut in triples] == [tuple(sorted((a, b, c)))]
     assert triples[0].mask in [cut.mask for cut in loaded]
     for cut in loaded:
@@ -208,4 +220,62 @@ def test_cuts_are_valid_and_violated(seed):
 def test_a_mask_holds_the_sixty_fourth_stop():
     routes = RouteList(np.array([1 << 63 | 1], np.uint64), *np.full((3, 1), 100))
     assert stops_in(routes.masks[0]) == (1, 64)
-    assert Prices.of_stops(np.arange(1.0, 65)).reduced_costs(routes).tolist() == [35]
+    assert SetPrices.of_stops(np.arange(1.0, 65)).reduced_costs(routes).tolist() == [35]
+
+
+def test_many_a_set_stands_only_in_an_order_that_is_not_its_cheapest():
+    """So the seeds above do put the labels to work."""
+    dearer = 0
+    for seed in range(1000, 1025):
+        sample = mixed_sample(seed, any_order=False)
+        unlimited = naive.figures(replace(sample, max_duration=NO_LIMIT))
+        cheapest = {mask: cost for mask, cost, *_ in unlimited}
+        dearer += any(cost > cheapest[mask] for mask, cost, *_ in naive.figures(sample))
+    assert dearer >= 15
+
+
+def test_figures_too_large_for_the_dense_pass_are_listed_by_labels():
+    sample = replace(mixed_sample(1001, scale=10**8), max_duration=NO_LIMIT)
+    usable = [route for route in naive.figures(sample) if route[3] >= sample.model.least_load]
+    assert int(sample.cost.max()) * int(sample.time.max()) > 1 << 62
+    assert sorted(rows(list_routes(sample.model, control()))) == sorted(usable)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_detailed_completion_bounds_are_ng_paths_that_end_in_the_band(seed):
+    sample, random = routing_sample(seed, stops=4), np.random.default_rng(seed)
+    arcs, work = random.uniform(-20, 10, (5, 5)), random.integers(0, 4, (5, 5))
+    home = np.where(np.arange(12) < 5, np.inf, random.uniform(0, 9, (5, 12))).astype(np.float32)
+    memory = memory_of(sample.model, 2)
+    detail = np.empty((*blank_table(memory, 1).shape[1:], 12), np.float32)
+    fill_detail(memory, arcs, work, 0, home, detail)
+    left = min(len(detail) - 1, 4 * memory.steps[1:].min())
+    for place, known, so_far in itertools.product(range(1, 5), range(4), range(0, 12, 3)):
+        remembered = {int(stop) for bit, stop in enumerate(memory.near[place]) if known >> bit & 1}
+        graph = arcs, work, home, memory.near.tolist(), memory.steps
+        twin = naive.ng_way_home_in_band(*graph, left, place, remembered, so_far)
+        assert detail[left, place, known, so_far] == pytest.approx(twin, abs=1e-3)
+
+
+def test_capacity_cuts_are_violated_ones_and_seldom_miss_the_worst():
+    worst_found = violated = 0
+    for seed in range(40):
+        random = np.random.default_rng(seed)
+        demand, flow, used = random.integers(2, 6, 8), np.zeros((9, 9)), []
+        for _ in range(2):  # half of each of two plans
+            used += np.split(random.permutation(8) + 1, [3, 5])
+        for route in used:
+            np.add.at(flow, ([0, *route], [*route, 0]), 0.5)
+        masks, usage = [naive.mask(route.tolist()) for route in used], np.full(6, 0.5)
+        truth = naive.capacity_violations(masks, usage, demand, 11)
+        truth.pop(255)  # the number of routes is a row of its own
+        table, with_depot = members(np.array(masks, np.uint64), 8), np.append(0, demand)
+        cuts = capacity_cuts(table, usage, with_depot, 11)
+        assert all(truth[cut.mask] > 0 for cut in cuts)
+        for cut in capacity_cuts_on_legs(flow, with_depot, 11):
+            inside = np.isin(np.arange(9), stops_in(cut.mask))
+            assert flow[~inside][:, inside].sum() < cut.routes
+            assert cut.routes == naive.fewest_routes(demand, cut.mask, 11)
+        violated += max(truth.values()) > 0
+        worst_found += bool(cuts) and truth[cuts[0].mask] == max(truth.values())
+    assert violated >= 20 and worst_found >= 0.9 * violated

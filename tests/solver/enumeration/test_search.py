@@ -8,22 +8,23 @@ import pytest
 
 from solver.engine.archive import Goal
 from solver.engine.control import Control, Stopped, now
-from solver.fairness.measures import Measure
-from solver.routing.enumeration import examiner, generation, harvest, search, unlisted
+from solver.measures import Measure
+from solver.routing.enumeration import examiner, generation, plan_finder, pool_examiner, search
 from solver.routing.enumeration.search import ListSearch
 from solver.routing.heuristic.recombine import recombine
-from solver.routing.model import NO_LIMIT, RoutingModel
-from solver.routing.tours.shortest import Tours
-from tests.solver.paper import naive
-from tests.solver.paper.cases import (
+from solver.routing.rules import NO_LIMIT
+from tests.solver import naive
+from tests.solver.samples import (
+    Sample,
     archive_for,
     assert_as_brute_force,
     control,
     measure_for,
-    routing_instance,
+    mixed_sample,
+    routing_sample,
 )
 
-NO_COVER = {(examiner, "COVER_WORK"): 0, (harvest, "PROBE_WORK"): 0}
+NO_COVER = {(examiner, "COVER_WORK"): 0, (plan_finder, "PROBE_WORK"): 0}
 WAYS = {
     "listed": (10**6, {}),
     "pruned": (0, {}),
@@ -33,7 +34,11 @@ WAYS = {
     "by pairs": (10**6, NO_COVER | {(examiner, "NARROW_BOX"): 1e9}),
     "pruned, by splitting": (
         0,
-        {(unlisted, "PATHS"): 12, (unlisted, "WIDE_BOX"): 0.3, (search, "PATIENCE"): 10**12},
+        {
+            (pool_examiner, "PATHS"): 12,
+            (pool_examiner, "WIDE_BOX"): 0.3,
+            (search, "PATIENCE"): 10**12,
+        },
     ),
     "short of memory": (0, NO_COVER | {(search, "MOST_HELD"): 0}),
     "impatient": (0, {(search, "PATIENCE"): 0}),
@@ -42,21 +47,21 @@ WAYS = {
 
 @cache
 def case(seed):
-    instance = routing_instance(seed, scale=10**6 if seed % 7 == 0 else 1)
-    measure = measure_for(seed, instance.vehicles, two_ended=False)
-    return instance, measure, naive.routing_points(instance, measure.weights)
+    sample = mixed_sample(seed, scale=10**6 if seed % 7 == 0 else 1)
+    measure = measure_for(seed, sample.vehicles, two_ended=False)
+    return sample, measure, naive.routing_points(sample, measure.weights)
 
 
 @pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("seed", range(45))
+@pytest.mark.parametrize("seed", [*range(45), *range(1000, 1020)])
 def test_as_brute_force(seed, way, monkeypatch):
     few_cells, changes = WAYS[way]
     for (module, name), value in changes.items():
         monkeypatch.setattr(module, name, value)
-    instance, measure, points = case(seed)
+    sample, measure, points = case(seed)
     goal = Goal.FRONTIER if seed % 3 == 0 else Goal.FAIR
     archive = archive_for(measure, (0, 10, 25, 60)[seed % 4])
-    listed = ListSearch(instance, measure, archive, Tours(instance), few_cells)
+    listed = ListSearch(sample.context(archive), few_cells)
     listed.run(Goal.EFFICIENT, control())
     assert_as_brute_force(archive, Goal.EFFICIENT, points)
     listed.run(goal, control())
@@ -67,9 +72,9 @@ def test_as_brute_force(seed, way, monkeypatch):
 @pytest.mark.parametrize("seed", range(30))
 def test_the_fair_plan_is_right_though_the_efficient_plan_was_never_proven(seed, few_cells):
     """Cheaper plans turn up on the way, and each tightens the limit."""
-    instance, measure, points = case(seed)
+    sample, measure, points = case(seed)
     archive = archive_for(measure, 10)
-    ListSearch(instance, measure, archive, Tours(instance), few_cells).run(Goal.FAIR, control())
+    ListSearch(sample.context(archive), few_cells).run(Goal.FAIR, control())
     within = [(value, cost) for cost, value in points if cost <= archive.limit]
     fair = archive.fair
     assert (fair and (fair.unfairness, fair.cost)) == min(within, default=None)
@@ -78,9 +83,9 @@ def test_the_fair_plan_is_right_though_the_efficient_plan_was_never_proven(seed,
 @pytest.mark.parametrize("few_cells", [0, 10**6])
 @pytest.mark.parametrize("seed", range(1, 13))
 def test_a_search_stopped_again_and_again_keeps_true_bounds_and_ends_right(seed, few_cells):
-    instance, measure, points = case(seed)
+    sample, measure, points = case(seed)
     archive = archive_for(measure, 25)
-    listed = ListSearch(instance, measure, archive, Tours(instance), few_cells)
+    listed = ListSearch(sample.context(archive), few_cells)
     for goal in (Goal.EFFICIENT, Goal.FAIR):
         checks = 1
         while goal not in archive.settled:
@@ -98,25 +103,23 @@ def test_sixty_four_stops_in_pairs():
     """Twin stops lie on a line, so the cheapest plan gives each twin its own vehicle."""
     places = np.append(0, np.repeat(np.arange(1, 33), 2))
     legs, ones = np.abs(places[:, None] - places), np.minimum(places, 1)
-    instance = RoutingModel(
-        legs, legs, 0 * ones, ones, 2, NO_LIMIT, 32, "distance", any_order=False
-    )
+    sample = Sample(legs, legs, 0 * ones, ones, 2, NO_LIMIT, 32, "distance", any_order=False)
     measure = Measure.named("range", 32)
     for few_cells in (0, 10**6):
         archive = archive_for(measure, 0)
-        listed = ListSearch(instance, measure, archive, Tours(instance), few_cells)
+        listed = ListSearch(sample.context(archive), few_cells)
         listed.run(Goal.EFFICIENT, control())
         assert (archive.efficient.cost, archive.efficient.unfairness) == (32 * 33, 62)
 
 
 @pytest.mark.parametrize("seed", range(1, 7))
 def test_recombining_every_route_finds_the_best_plan_and_claims_nothing(seed):
-    instance = replace(routing_instance(seed, any_order=False), vehicles=3, max_duration=NO_LIMIT)
+    sample = replace(routing_sample(seed, any_order=False), vehicles=3, max_duration=NO_LIMIT)
     measure = Measure.named("range", 3)
     archive = archive_for(measure, 30)
-    columns = [instance.column(route) for route in naive.routes(instance)]
+    columns = [sample.model.column(route) for route in naive.routes(sample)]
     for goal in (Goal.EFFICIENT, Goal.FAIR):
-        recombine(instance, measure, archive, goal, columns, control())
-    best = naive.frontier(naive.routing_points(instance, measure.weights), archive.limit)
+        recombine(sample.context(archive), archive, goal, columns, control())
+    best = naive.frontier(naive.routing_points(sample, measure.weights), archive.limit)
     assert (archive.efficient.cost, archive.fair.unfairness) == (best[0][0], best[-1][1])
     assert (archive.bound, archive.settled) == (None, set())

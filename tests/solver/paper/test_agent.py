@@ -5,7 +5,8 @@ from solver import AssignmentProblem, Options
 from solver.assignment.agent import solve_agent
 from solver.assignment.model import AssignmentModel
 from solver.engine.archive import Goal
-from tests.solver.paper import cases, naive
+from tests.solver import samples
+from tests.solver.assignment import naive
 
 
 def assignment_instance(seed):
@@ -20,14 +21,14 @@ def assignment_instance(seed):
 
 
 def check_seed(seed, branching):
-    instance = assignment_instance(seed)
-    measure = cases.measure_for(seed, instance.agents, two_ended=True)
-    archive = cases.archive_for(measure, percent=20)
+    model = assignment_instance(seed)
+    measure = samples.measure_for(seed, model.agents, two_ended=True)
+    archive = samples.archive_for(measure, percent=20)
     options = Options(formulation="agent", branching=branching, alpha=0.2 if seed % 7 < 2 else None)
-    points = naive.assignment_points(instance, measure.weights)
+    points = naive.assignment_points(model, measure.weights)
     for goal in [Goal.EFFICIENT] * bool(seed % 5) + [Goal.FAIR if seed % 4 else Goal.FRONTIER]:
-        solve_agent(instance, measure, archive, goal, options, cases.control())
-        cases.assert_as_brute_force(archive, goal, points)
+        solve_agent(model, archive, goal, options, samples.control())
+        samples.assert_as_brute_force(archive, goal, points)
 
 
 @pytest.mark.parametrize("branching", ["range", "classical"])

@@ -6,8 +6,8 @@ from solver.engine.plan import Column
 from solver.fairness.box import Box
 from solver.fairness.branch_and_price.branching import LAYER_DEPTH, layered, split_box
 from solver.fairness.branch_and_price.formulations import Formulation
-from solver.routing.paper.cuts import capacity_cuts
-from solver.routing.paper.links import Cut, routes_along
+from solver.routing.cuts import Cut, capacity_cuts_on_legs
+from solver.routing.paper.links import most_inside, routes_along
 
 
 def children(name, weights, values, workloads_by_slot, alpha=0.0):
@@ -68,5 +68,7 @@ def test_links_make_routes_unless_they_fork_or_loop(links, directed, routes):
 def test_three_stops_that_need_two_vehicles_get_a_cut():
     flow, demand = np.zeros((5, 5)), np.array([0, 2, 2, 2, 2])
     flow[[1, 2, 3], [2, 3, 1]] = 0.5
-    assert capacity_cuts(flow, demand, capacity=4) == [Cut((1, 2, 3), 1)]
-    assert capacity_cuts(flow, demand, capacity=6) == []
+    flow[0, 1:] = flow[1:, 0] = [0.5, 0.5, 0.5, 1]
+    (cut,) = capacity_cuts_on_legs(flow, demand, capacity=4)
+    assert (cut, most_inside(cut)) == (Cut(0b111, 0, 2), 1)
+    assert capacity_cuts_on_legs(flow, demand, capacity=6) == []

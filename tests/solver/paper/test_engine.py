@@ -13,7 +13,7 @@ from solver.engine.generation import ColumnGeneration
 from solver.engine.master import Master, Program, Variables
 from solver.engine.plan import Column
 from solver.engine.pricing import Priced, Prices, PricingProblem, solve_all
-from tests.solver.paper import cases
+from tests.solver import samples
 
 PAIRS = [Column((0, 1), 10, 0), Column((1, 2), 20, 0), Column((0, 2), 30, 0)]
 
@@ -47,7 +47,7 @@ def master_for(pricer, columns=()):
 
 def relax(pricer, cutoff=10**6, smooth=False):
     return ColumnGeneration(master_for(pricer), pricer, smooth).run(
-        cutoff, -UNBOUNDED, cases.control()
+        cutoff, -UNBOUNDED, samples.control()
     )
 
 
@@ -91,18 +91,18 @@ def test_idle_columns_are_dropped_and_may_come_back():
     master = master_for(ListPricer(PAIRS), PAIRS + idle)
     for _ in range(master_module.IDLE_ROUNDS):
         assert len(master.columns) > 3
-        master.solve(cases.control())
+        master.solve(samples.control())
         master.drop_idle()
     assert master.columns == PAIRS
-    assert master.solve(cases.control()).value == pytest.approx(30)
+    assert master.solve(samples.control()).value == pytest.approx(30)
     assert master.add([*PAIRS, idle[0]]) == 1
 
 
 def test_the_restricted_master_finds_a_whole_plan_within_the_cutoff():
     single = Column((2,), 50, 0)
     master, columns = master_for(ListPricer(PAIRS)), [*PAIRS, single]
-    assert master.whole_solution(columns, 60, cases.control()) == [PAIRS[0], single]
-    assert master.whole_solution(PAIRS, 60, cases.control()) is None
+    assert master.whole_solution(columns, 60, samples.control()) == [PAIRS[0], single]
+    assert master.whole_solution(PAIRS, 60, samples.control()) is None
 
 
 def test_steps_cut_a_band_into_pieces():
@@ -121,7 +121,7 @@ def test_slow_problems_run_together_and_answer_in_order():
 
         return PricingProblem(0, solve)
 
-    control = cases.control(threads=2)
+    control = samples.control(threads=2)
     answers = solve_all([problem(index) for index in range(3)], 0, control)
     assert [answer.bound for answer in answers] == [0, 1, 2]
     assert control.counters.pricing_seconds > 0

@@ -8,12 +8,11 @@ import pytest
 from solver import InputError, Options, RoutingProblem, frontier, solve, validate
 from solver.engine.archive import Goal
 from solver.engine.control import Stopped
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 from solver.routing.paper import labelling
 from solver.routing.paper import search as search_module
 from solver.routing.paper.search import PricedSearch
-from solver.routing.tours.shortest import Tours
-from tests.solver.paper import cases, naive
+from tests.solver import naive, samples
 
 METHODS = [
     (formulation, branching, pricing)
@@ -24,22 +23,22 @@ METHODS = [
 ]
 
 
-def prepared(instance, measure, percent=25, **method):
-    archive = cases.archive_for(measure, percent)
-    return archive, PricedSearch(instance, measure, archive, Tours(instance), Options(**method))
+def prepared(sample, measure, percent=25, **method):
+    archive = samples.archive_for(measure, percent)
+    return archive, PricedSearch(sample.context(archive), Options(**method))
 
 
-def check_seed(seed, formulation, branching, pricing, **shape):
-    instance = cases.routing_instance(seed, **shape)
+def check_seed(seed, formulation, branching, pricing, make=samples.routing_sample, **shape):
+    sample = make(seed, **shape)
     two_ended = formulation in ("vehicle", "last-customer")
-    measure = cases.measure_for(seed, instance.vehicles, two_ended)
+    measure = samples.measure_for(seed, sample.vehicles, two_ended)
     method = {"formulation": formulation, "branching": branching, "pricing": pricing}
-    archive, search = prepared(instance, measure, alpha=(None, 0, 0.3)[seed % 3], **method)
-    points = naive.routing_points(instance, measure.weights)
+    archive, search = prepared(sample, measure, alpha=(None, 0, 0.3)[seed % 3], **method)
+    points = naive.routing_points(sample, measure.weights)
     # Every fifth search starts with no plan at all.
     for goal in [Goal.EFFICIENT] * bool(seed % 5) + [Goal.FAIR if seed % 4 else Goal.FRONTIER]:
-        search.run(goal, cases.control())
-        cases.assert_as_brute_force(archive, goal, points)
+        search.run(goal, samples.control())
+        samples.assert_as_brute_force(archive, goal, points)
 
 
 @pytest.mark.parametrize("method", METHODS, ids="-".join)
@@ -63,6 +62,13 @@ def test_figures_beyond_the_lps_tolerances_stay_exact(method):
         check_seed(seed, *method, stops=5, scale=10**8)
 
 
+@pytest.mark.parametrize("method", METHODS, ids="-".join)
+def test_every_method_keeps_a_set_whose_cheapest_order_takes_too_long(method):
+    first = 5000 + 100 * METHODS.index(method)
+    for seed in range(first, first + 5):
+        check_seed(seed, *method, make=samples.hurried_sample, stops=5)
+
+
 def test_soft_bands_lose_no_plan(monkeypatch):
     monkeypatch.setattr(search_module, "HARD_BAND_STOPS", 0)
     for seed in range(4000, 4010):
@@ -70,38 +76,36 @@ def test_soft_bands_lose_no_plan(monkeypatch):
 
 
 def plain_case():
-    instance = cases.routing_instance(3, any_order=True)
-    measure = Measure.named("range", instance.vehicles)
-    points = naive.routing_points(instance, measure.weights)
+    sample = samples.routing_sample(3, any_order=True)
+    measure = Measure.named("range", sample.vehicles)
+    points = naive.routing_points(sample, measure.weights)
     assert len(naive.frontier(points, min(points)[0] * 125 // 100)) > 1
-    return instance, measure, points
+    return sample, measure, points
 
 
 @pytest.mark.parametrize("formulation", ["cost", "last-customer"])
 def test_a_search_that_is_stopped_again_and_again_ends_the_same(formulation):
-    instance, measure, points = plain_case()
-    archive, search = prepared(instance, measure, formulation=formulation)
-    search.run(Goal.EFFICIENT, cases.control())
+    sample, measure, points = plain_case()
+    archive, search = prepared(sample, measure, formulation=formulation)
+    search.run(Goal.EFFICIENT, samples.control())
     turns = 0
     while Goal.FAIR not in archive.settled:
         turns += 1
         stops = (look > 5 * turns for look in itertools.count())
         with suppress(Stopped):
-            search.run(Goal.FAIR, cases.control(stop=partial(next, stops)))
+            search.run(Goal.FAIR, samples.control(stop=partial(next, stops)))
     assert turns > 2
-    cases.assert_as_brute_force(archive, Goal.FAIR, points)
+    samples.assert_as_brute_force(archive, Goal.FAIR, points)
 
 
 @pytest.mark.parametrize("formulation", ["cost", "vehicle"])
 def test_with_too_few_labels_a_search_gives_up_and_claims_nothing_false(formulation, monkeypatch):
-    instance, measure, points = plain_case()
-    archive, search = prepared(instance, measure, formulation=formulation)
-    search.run(Goal.EFFICIENT, cases.control())
+    sample, measure, points = plain_case()
+    archive, search = prepared(sample, measure, formulation=formulation)
+    search.run(Goal.EFFICIENT, samples.control())
     monkeypatch.setattr(search_module, "Labeller", partial(labelling.Labeller, most_labels=9))
-    cramped = PricedSearch(
-        instance, measure, archive, Tours(instance), Options(formulation=formulation)
-    )
-    cramped.run(Goal.FAIR, cases.control())
+    cramped = PricedSearch(sample.context(archive), Options(formulation=formulation))
+    cramped.run(Goal.FAIR, samples.control())
     assert cramped.given_up == {Goal.FAIR}
     assert Goal.FAIR not in archive.settled
     assert (archive.bound or 0) <= naive.frontier(points, archive.limit)[-1][1]

@@ -10,13 +10,12 @@ from dataclasses import replace
 from solver.engine.archive import Goal
 from solver.engine.control import Control
 from solver.engine.generation import OutOfReach
-from solver.fairness.box import Box
+from solver.fairness.box import Band, Box
 from solver.fairness.box_search import Node, Opening
-from solver.routing.enumeration.examiner import Listing
-from solver.routing.enumeration.generation import Generation, Pool
-from solver.routing.enumeration.harvest import Harvester
-from solver.routing.enumeration.pruned import PrunedLister
-from solver.routing.enumeration.relaxation import Priced, safe_bound
+from solver.routing.enumeration.generation import Pool, PoolGeneration
+from solver.routing.enumeration.plan_finder import PlanFinder
+from solver.routing.enumeration.pruned import Grade, PrunedLister
+from solver.routing.enumeration.relaxation import Listing, PricedRoutes, safe_bound
 
 FIRST_THRESHOLD = 0.004  # of the LP's value: such a list is short, and shows how lists grow
 # Paths to walk for one list: about the price of splitting, and the most for a box past splitting.
@@ -26,11 +25,11 @@ WIDE_BOX = 0.02  # of the longest workload: halving a narrower box hardly shorte
 
 
 class PoolExaminer:
-    def __init__(self, harvester: Harvester, lister: PrunedLister) -> None:
-        self._harvester, self._lister, self._model = harvester, lister, harvester.model
-        self._is_efficient = harvester.goal is Goal.EFFICIENT
+    def __init__(self, finder: PlanFinder, lister: PrunedLister) -> None:
+        self._finder, self._lister, self._model = finder, lister, finder.model
+        self._is_efficient = finder.goal is Goal.EFFICIENT
         self._unordered = self._model.detours_matter(self._is_efficient)
-        self._ends = harvester.weights.copy()  # pricing sees only the band
+        self._ends = finder.weights.copy()  # pricing sees only the band
         self._ends[1:-1] = 0
         self.last_pool: Pool | None = None
 
@@ -43,8 +42,8 @@ class PoolExaminer:
         budget = min(budget, model.most_cost)
         pool, least_cost = node.state, node.least_cost
         if pool.too_many != (*band, budget, self._most_paths(node.box, pool)):
-            tours = self._harvester.tours
-            pool, bound = Generation(model, tours, self._lister, pool, band, budget).run(control)
+            generation = PoolGeneration(self._finder.context, self._lister, pool, band, budget)
+            pool, bound = generation.run(control)
             self.last_pool = pool
             if bound > budget:
                 return []
@@ -54,16 +53,16 @@ class PoolExaminer:
             if listing:
                 return [Opening(least_cost, listing, split=False)]
             pool = replace(pool, too_many=(*band, budget, self._most_paths(node.box, pool)))
-        halves = node.box.halves(self._ends) or node.box.halves(self._harvester.weights)
+        halves = node.box.halves(self._ends) or node.box.halves(self._finder.weights)
         if self._is_efficient or not halves:
             raise OutOfReach
         return [Opening(least_cost, pool, split=False, box=half) for half in halves]
 
     def _list(
-        self, node: Node[Pool], pool: Pool, band: tuple[int, int], budget: int, control: Control
+        self, node: Node[Pool], pool: Pool, band: Band, budget: int, control: Control
     ) -> tuple[int, Listing | None]:
         """Lists under ever higher thresholds, until one covers the allowance or is out of reach."""
-        harvester, model, prices = self._harvester, self._model, pool.guide
+        finder, model, prices = self._finder, self._model, pool.guide
         least_cost, most_paths = node.least_cost, self._most_paths(node.box, pool)
         spare, step = budget - prices.value, FIRST_THRESHOLD * max(prices.value, 1.0)
         # Where the LP is past the budget, it is enough that no route earns back its share of that.
@@ -78,21 +77,21 @@ class PoolExaminer:
             bound = safe_bound(prices, least, model.vehicles, budget)
             least_cost = max(least_cost, math.ceil(bound))
             if self._is_efficient:
-                harvester.archive.raise_cost_bound(min(least_cost, budget))
+                finder.archive.raise_cost_bound(min(least_cost, budget))
             if least_cost > budget:
                 return least_cost, None
             found = found.where(found.load >= model.least_load)
             if threshold < budget - bound + least:
                 unpadded = found.within(node.box.band)
-                priced = Priced(unpadded, prices.reduced_costs(unpadded) - least, bound)
-                harvester.probe(priced, node.box, control, effort=1 + len(tried))
-                budget = min(budget, harvester.budget(node.bound))
+                priced = PricedRoutes(unpadded, prices.reduced_costs(unpadded) - least, bound)
+                finder.probe(priced, node.box, control, effort=1 + len(tried))
+                budget = min(budget, finder.budget(node.bound))
             needed = budget - bound + least
             if threshold >= needed:
                 return least_cost, Listing(found, prices, pool.cuts, self._unordered)
             tried.append((max(threshold, 0.0), paths))
             forecast = _forecast(tried, needed)
-            if forecast > most_paths and harvester.archive.plans and not self._is_efficient:
+            if forecast > most_paths and finder.archive.plans and not self._is_efficient:
                 return least_cost, None
             threshold = 2 * max(threshold, 0.0) + step
             if needed < 1.5 * threshold or 0 < forecast < PATHS / 2:
@@ -101,7 +100,8 @@ class PoolExaminer:
     def _most_paths(self, box: Box, pool: Pool) -> int:
         if self._is_efficient or box.width(self._ends) <= WIDE_BOX * box.high[0]:
             return MOST_PATHS
-        return PATHS * (DEAR_SPLIT if pool.detailed or self._harvester.weights[1:-1].any() else 1)
+        is_dear = pool.grade is Grade.DETAILED or self._finder.weights[1:-1].any()
+        return PATHS * DEAR_SPLIT if is_dear else PATHS
 
 
 def _forecast(tried: list[tuple[float, int]], threshold: float) -> float:

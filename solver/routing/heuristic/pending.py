@@ -7,20 +7,21 @@ from collections.abc import Sequence
 from solver.engine.archive import Archive, Goal
 from solver.engine.control import Control
 from solver.engine.plan import Column, Plan
-from solver.routing.model import RoutingModel
-from solver.routing.tours.shortest import Tours
+from solver.routing.context import Context
+from solver.routing.methods import LONG_ROUTE
+from solver.routing.model import Routes
 
 GREED = 3  # one route's proof may take this many even shares of the time left, as most take less
 DOUBT = 0.005  # of an unproven route's length: about what a proof might yet take off
-LONG_ROUTE = 40  # stops; its proof may take a tenth of a second, or far more
-MOST_IN_PASSING = 400  # stops on such routes. With more, a plan's proofs wait until it is needed
+MOST_IN_PASSING = 400  # stops on long routes. With more, a plan's proofs wait until it is needed
 
 
-class Drafts:
+class PendingPlans:
     """Passes on plans whose routes are proven shortest, and holds the others until `release`."""
 
-    def __init__(self, model: RoutingModel, archive: Archive, tours: Tours) -> None:
-        self._model, self._archive, self._tours = model, archive, tours
+    def __init__(self, context: Context) -> None:
+        self._context, self._model, self._tours = context, context.model, context.tours
+        self._archive = archive = context.archive
         self._held = self._empty()
         self._merged, self._merged_at = archive, (-1, -1)
         self._lock = threading.Lock()
@@ -38,23 +39,17 @@ class Drafts:
                     self._merged.offer(plan.columns)
             return self._merged
 
-    def submit(self, routes: Sequence[Sequence[int]], control: Control) -> list[Column]:
+    def submit(self, routes: Routes, control: Control) -> list[Column]:
         """Takes a plan as a search left it, and returns its routes re-sequenced."""
-        model = self._model
-        if model.any_order:
-            self.submit_as_driven(routes)
+        if self._model.any_order:  # detours are allowed, and may be what makes the plan fair
+            self._context.offer(routes)
         is_slow = sum(len(route) for route in routes if len(route) > LONG_ROUTE) > MOST_IN_PASSING
         sequence = self._tours.polished if is_slow else self._tours.refined
-        refined = [sequence(route, control) for route in routes]
-        columns = [model.column(order) for order, _ in refined]
-        fit = model.any_order or all(proven for _, proven in refined)
+        orders, proven = zip(*(sequence(route, control) for route in routes), strict=True)
         with self._lock:
-            self._offer(self._archive if fit else self._held, columns)
-        return columns
-
-    def submit_as_driven(self, routes: Sequence[Sequence[int]]) -> None:
-        """Where detours are allowed, and may be what makes the plan fair."""
-        self._offer(self._archive, [self._model.column(route) for route in routes])
+            is_final = self._model.any_order or all(proven)
+            self._context.offer(orders, self._archive if is_final else self._held)
+        return list(map(self._model.column, orders))
 
     @property
     def awaits_proofs(self) -> bool:
@@ -77,7 +72,7 @@ class Drafts:
             orders = [self._tours.shortest(route, Control(-math.inf))[0] for route in routes]
             columns = [self._model.column(order) for order in orders]
             if self._are_proven(columns) or not self._has_proven_match(columns):
-                self._offer(self._archive, columns)
+                self._context.offer(orders)
             with self._lock:
                 others = [other for other in self._held.plans if other.columns != plan.columns]
                 self._held, self._merged_at = self._empty(), (-1, -1)
@@ -90,7 +85,7 @@ class Drafts:
     def _has_proven_match(self, columns: Sequence[Column]) -> bool:
         workloads = [column.workload for column in columns]
         most_cost = min(sum(column.cost for column in columns) * (1 + DOUBT), self._archive.limit)
-        most_unfairness = self._archive.unfairness_of(workloads) + DOUBT * max(workloads)
+        most_unfairness = self._archive.measure(workloads) + DOUBT * max(workloads)
         return any(
             plan.cost <= most_cost
             and plan.unfairness <= most_unfairness
@@ -105,9 +100,5 @@ class Drafts:
             needed = [known.fair, *needed, *(known.frontier if goal is Goal.FRONTIER else ())]
         return next((plan for plan in needed if plan and plan not in self._archive.plans), None)
 
-    def _offer(self, archive: Archive, columns: list[Column]) -> None:
-        if self._model.admits([column.items for column in columns]):  # cheaper can be slower
-            archive.offer(columns)
-
     def _empty(self) -> Archive:
-        return Archive(self._archive.unfairness_of, self._archive.limit_of)
+        return Archive(self._archive.measure, self._archive.limit_of)

@@ -1,7 +1,6 @@
 """PyVRP's iterated local search for a cheap plan of exactly K routes (Wouda et al., 2024)."""
 
 import warnings
-from collections.abc import Sequence
 from typing import Any
 
 import pyvrp
@@ -10,29 +9,30 @@ from pyvrp.search import OPERATORS, LocalSearch, compute_neighbours
 from pyvrp.stop import MaxIterations
 
 from solver.engine.control import Control
-from solver.routing.heuristic.walk import Landscape
+from solver.routing.heuristic.chain import SearchSpace
+from solver.routing.model import Routes, RoutingModel
 
 # PyVRP's penalties stay within this factor of the usual ones, and so inside 64 bits.
 PENALTY_SPAN = 1000.0
 
 
 def improve(
-    landscape: Landscape, start: Sequence[Sequence[int]] | None, iterations: float, control: Control
+    space: SearchSpace, start: Routes | None, iterations: float, control: Control
 ) -> list[list[int]] | None:
     """The cheapest valid plan met, from `start` or from a random plan."""
-    data, terrain = _problem_data(landscape), landscape.terrain
+    data = _problem_data(space.model)
     random = pyvrp.RandomNumberGenerator(seed=control.seed)
     search = LocalSearch(data, random, compute_neighbours(data))
     for operator in OPERATORS:
         if operator.supports(data):
             search.add_operator(operator(data))
-    load_fine, time_fine = 10 * terrain.usual_load_fine, 10 * terrain.usual_time_fine
+    by_load, by_time = (10 * usual for usual in space.usual_penalties)
     span = pyvrp.PenaltyParams(
         solutions_between_updates=100,
-        min_penalty=min(load_fine, time_fine) / PENALTY_SPAN,
-        max_penalty=max(load_fine, time_fine) * PENALTY_SPAN,
+        min_penalty=min(by_load, by_time) / PENALTY_SPAN,
+        max_penalty=max(by_load, by_time) * PENALTY_SPAN,
     )
-    penalties = pyvrp.PenaltyManager(([load_fine], time_fine, time_fine), span)
+    penalties = pyvrp.PenaltyManager(([by_load], by_time, by_time), span)
     if start is None:
         first = search(pyvrp.Solution.make_random(data, random), penalties.cost_evaluator())
     else:
@@ -43,25 +43,20 @@ def improve(
             lambda cost: control.should_stop() or counted(cost), collect_stats=False
         )
     routes = [[step.idx + 1 for step in way if step.is_client()] for way in result.best.routes()]
-    return routes if landscape.model.admits(routes) else None
+    return routes if space.model.admits(routes) else None
 
 
-def _problem_data(landscape: Landscape) -> pyvrp.ProblemData:
-    model = landscape.model
+def _problem_data(model: RoutingModel) -> pyvrp.ProblemData:
+    """The rules in PyVRP's terms. Its plans are only proposals, which the model then checks."""
+    rules: Any = model.rules
     # PyVRP may leave vehicles idle. A reward for each, above what using it can cost, keeps all out.
-    reward = int(model.cost[0].max() + model.cost[:, 0].max()) + 1
+    reward = int(rules.cost[0].max() + rules.cost[:, 0].max()) + 1
     fleet = pyvrp.VehicleType(
-        model.vehicles,
-        [model.capacity],
-        fixed_cost=-reward,
-        shift_duration=model.max_duration,
+        model.vehicles, [model.capacity], fixed_cost=-reward, shift_duration=rules.max_duration
     )
     clients = [
-        pyvrp.Client(stop, [int(demand)], service_duration=int(service))
-        for stop, (demand, service) in enumerate(zip(model.demand, model.service, strict=True))
-        if stop
+        pyvrp.Client(stop, [rules.demand.item(stop)], service_duration=rules.service.item(stop))
+        for stop in range(1, model.stops + 1)
     ]
-    places = [pyvrp.Location(0, 0) for _ in model.demand]
-    costs: list[Any] = [model.cost]
-    times: list[Any] = [model.time]
-    return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], costs, times)
+    places = [pyvrp.Location(0, 0) for _ in rules.demand]
+    return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], [rules.cost], [rules.time])

@@ -5,38 +5,38 @@ import threading
 import pytest
 
 import solver
-from solver.routing.heuristic import efficient, iterated
+from solver.routing.heuristic import pyvrp_search
 from solver.routing.heuristic.annealer import Annealer
-from solver.routing.heuristic.drafts import Drafts
-from solver.routing.schedule import Schedule
-from tests.solver.heuristic.naive import random_instance
+from solver.routing.heuristic.pending import PendingPlans
+from solver.routing.heuristic.rounds import Heuristics
+from tests.solver.samples import sample_of_kind
 
 PATIENT = 600  # seconds; each of these solves ends for another reason
 
 
 def problem(stops, vehicles, kind="plane"):
-    instance = random_instance(0, stops, kind, vehicles)
-    return solver.RoutingProblem(instance.cost, instance.demand, instance.capacity, vehicles)
+    sample = sample_of_kind(0, stops, kind, vehicles)
+    return solver.RoutingProblem(sample.cost, sample.demand, sample.capacity, vehicles)
 
 
 @pytest.fixture(autouse=True)
 def short_rounds(monkeypatch):
-    monkeypatch.setattr("solver.routing.schedule.BURST_STEPS", 1)
+    monkeypatch.setattr("solver.routing.heuristic.rounds.BURST_STEPS", 1)
 
 
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize(
     ("owner", "stage"),
     [
-        (Drafts, "release"),
+        (PendingPlans, "release"),
         (Annealer, "balance"),
-        (efficient, "improve_by_pyvrp"),
-        (iterated, "improve"),
+        (Heuristics, "_run_pyvrp"),
+        (pyvrp_search, "improve"),
     ],
 )
 def test_a_stop_at_any_stage_returns_the_best_so_far(owner, stage, threads, monkeypatch):
     stop, real, offered = threading.Event(), getattr(owner, stage), []
-    submit = Drafts.submit
+    submit = PendingPlans.submit
 
     def stopping(*arguments, **keywords):
         stop.set()
@@ -48,7 +48,7 @@ def test_a_stop_at_any_stage_returns_the_best_so_far(owner, stage, threads, monk
         return columns
 
     monkeypatch.setattr(owner, stage, stopping)
-    monkeypatch.setattr(Drafts, "submit", watching)
+    monkeypatch.setattr(PendingPlans, "submit", watching)
     options = solver.Options(time_limit=PATIENT, threads=threads)
     result = solver.solve(problem(160, 12), options, stop=stop.is_set)
     assert result.status == "feasible"
@@ -86,8 +86,9 @@ def test_meeting_the_bound_ends_the_search(monkeypatch):
         assert len(rounds) == 1
 
     rounds = []
-    monkeypatch.setattr(Schedule, "_improve", idle_round)
-    monkeypatch.setattr("solver.routing.schedule.BURST_SECONDS", PATIENT)
+    monkeypatch.setattr(Heuristics, "_balance", idle_round)
+    monkeypatch.setattr(Heuristics, "_cheapen", lambda *_: None)
+    monkeypatch.setattr("solver.routing.heuristic.rounds.BURST_SECONDS", PATIENT)
     options = solver.Options(balance="stops", budget="120%", time_limit=PATIENT, threads=1)
     result = solver.solve(problem(160, 12), options)
     assert (result.status, result.fair.unfairness) == ("optimal", 1)

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 from solver.engine.archive import UNBOUNDED
-from solver.fairness.measures import Measure
+from solver.measures import Measure
 from solver.routing.bounds import Bounds
-from solver.routing.model import NO_LIMIT, RoutingModel
-from tests.solver.heuristic.naive import KINDS, all_plans, random_instance
+from solver.routing.rules import NO_LIMIT
+from tests.solver.naive import all_plans
+from tests.solver.samples import KINDS, Sample, sample_of_kind
 
 
 @pytest.mark.parametrize("balance", ["distance", "duration", "load", "stops"])
@@ -14,15 +15,15 @@ def test_no_plan_beats_a_bound(kind, balance):
     for seed in range(12):
         vehicles = 1 + seed % 4
         longest = 250 if seed % 5 == 0 else NO_LIMIT
-        instance = random_instance(
+        sample = sample_of_kind(
             seed, 5, kind, vehicles, balance, any_order=True, max_duration=longest
         )
-        plans = all_plans(instance)
+        plans = all_plans(sample)
         costs = sorted({cost for cost, _ in plans})
         signed = tuple(np.random.default_rng(seed).integers(-3, 4, vehicles).tolist())
         named = [Measure.named(name, vehicles) for name in ("range", "gini", "longest")]
         for measure in [*named, Measure("weights", signed)] if plans else []:
-            bounds = Bounds(instance, measure)
+            bounds = Bounds(sample.model, measure)
             assert bounds.least_cost <= costs[0]
             for budget in (*costs[:3], costs[len(costs) // 2], UNBOUNDED):
                 least = min(measure(loads) for cost, loads in plans if cost <= budget)
@@ -32,9 +33,9 @@ def test_no_plan_beats_a_bound(kind, balance):
 def on_a_line(positions, vehicles, capacity, balance="distance"):
     places = np.array([0, *positions])
     legs, demand = abs(places[:, None] - places), np.minimum(places, 1)
-    return RoutingModel(
+    return Sample(
         legs, legs, 0 * demand, demand, capacity, NO_LIMIT, vehicles, balance, False
-    )
+    ).model
 
 
 def test_the_farthest_round_trip_bounds_the_range():
@@ -49,5 +50,5 @@ def test_far_stops_that_need_two_vehicles_raise_the_bound():
 
 @pytest.mark.parametrize(("name", "least"), [("range", 1), ("gini", 4), ("longest", 3)])
 def test_stops_that_do_not_divide_evenly(name, least):
-    instance = on_a_line(range(1, 11), 4, capacity=10, balance="stops")
-    assert Bounds(instance, Measure.named(name, 4)).least_unfairness(UNBOUNDED) == least
+    model = on_a_line(range(1, 11), 4, capacity=10, balance="stops")
+    assert Bounds(model, Measure.named(name, 4)).least_unfairness(UNBOUNDED) == least

@@ -1,0 +1,122 @@
+"""The first half of a step: takes strings of nearby stops out of the plan."""
+
+import numpy as np
+
+from solver.arrays import Ints
+from solver.kernels import inlined
+from solver.routing.heuristic.edits import locate_stops, mark_changed, remeasure, touch
+from solver.routing.heuristic.state import CEILING, NOTHING, SearchData, SearchState
+from solver.routing.paths import below, reverse
+from solver.routing.rules import read
+
+USUAL_RUIN, LONGEST_STRING = 10, 10  # in stops, as Christiaens and Vanden Berghe advise
+CLOSE_STOPS = 24  # a stop's neighbourhood
+# How often a step does each thing.
+AT_EXTREME, REACH_OUT, ANY_TAKER, SWAP_TAILS = 0.3, 0.3, 0.05, 0.1
+TURN_ROUND, SPARE_MIDDLE = 0.3, 0.3
+
+
+@inlined
+def ruin(data: SearchData, state: SearchState) -> int:
+    """Returns a route that must take a new stop, or -1."""
+    routes, stops, priced = len(state.routes), len(state.stops) - 1, state.parameters.priced
+    longest = min(LONGEST_STRING, stops / routes)
+    strings = 1 + int(np.random.random() * max(2.0, 4 * USUAL_RUIN / (1 + longest) - 1))
+    centre, taker, luck = 1 + below(stops), -1, np.random.random()
+    state.counters.removed = 0
+    if priced != NOTHING and luck < AT_EXTREME:
+        rank = int(routes * np.random.random() ** 4 / 2)
+        is_short = priced != CEILING and np.random.random() < 0.5
+        route = state.ranked[routes - 1 - rank if is_short else rank]
+        own = state.paths[route, 1 + below(read(state.routes[route]).size)]
+        if is_short and luck < AT_EXTREME * REACH_OUT and state.stops[centre].route != route:
+            # A short route may have to reach far for more work, and make room for it.
+            taker = route
+            touch(state, taker)
+            _cut_strings(data, state, centre, 1 + below(2), longest)
+            strings = 1
+        centre = own
+    elif luck > 1 - ANY_TAKER:
+        taker = state.stops[data.near[centre, below(min(CLOSE_STOPS, stops))]].route
+        touch(state, taker)
+    elif np.random.random() < SWAP_TAILS and _swap_tails(data, state, centre):
+        strings = below(3)
+    _cut_strings(data, state, centre, strings, longest)
+    return taker
+
+
+@inlined
+def _cut_strings(
+    data: SearchData, state: SearchState, centre: int, strings: int, longest: float
+) -> None:
+    """One string from each of the routes nearest to `centre`."""
+    counters = state.counters
+    for stop in data.near[centre]:
+        if strings == 0:
+            return
+        index = state.stops[stop].route
+        if index < 0 or state.routes[index].marked_at == -counters.step:
+            continue
+        state.routes[index].marked_at, strings = -counters.step, strings - 1
+        touch(state, index)
+        path, size = state.paths[index], read(state.routes[index]).size
+        taken = 1 + int(np.random.random() * min(size, longest))
+        splits = 1 < taken < size and np.random.random() < SPARE_MIDDLE
+        spared = 1 + below(size - taken) if splits else 0
+        at = _position(path, stop)
+        earliest = max(1, at - taken - spared + 1)
+        first = earliest + below(min(at, size - taken - spared + 1) - earliest + 1)
+        gap, kept = first + 1 + below(taken - 1), first
+        for position in range(first, size + 2):
+            here = path[position]
+            if position < first + taken + spared and not gap <= position < gap + spared:
+                state.removed[counters.removed], state.stops[here].route = here, -1
+                counters.removed += 1
+                mark_changed(state, path[kept - 1], path[position + 1])
+            else:
+                path[kept], kept = here, kept + 1
+        remeasure(data, state, index)
+
+
+@inlined
+def _swap_tails(data: SearchData, state: SearchState, stop: int) -> bool:
+    """Joins `stop` to a neighbour in another route; the two routes trade what followed."""
+    other = data.near[stop, below(min(CLOSE_STOPS // 2, data.near.shape[1]))]
+    one, two = state.stops[stop].route, state.stops[other].route
+    if one == two:
+        return False
+    for index in (one, two):
+        touch(state, index)
+        if np.random.random() < TURN_ROUND:
+            reverse(state.paths[index], int(np.int64(1)), read(state.routes[index]).size)
+    first, second = state.paths[one], state.paths[two]
+    i, j = _position(first, stop) + 1, _position(second, other)
+    mark_changed(state, stop, other, first[i], second[j - 1])
+    for step in range(max(state.routes[one].size - i, state.routes[two].size - j) + 2):
+        first[i + step], second[j + step] = second[j + step], first[i + step]
+    for index in (one, two):
+        remeasure(data, state, index)
+        locate_stops(state, index)
+    return True
+
+
+@inlined
+def reorder(data: SearchData, state: SearchState) -> None:
+    """Where detours are allowed: reverses a stretch of one route, or moves one of its stops."""
+    index = below(len(state.routes))
+    touch(state, index)
+    size = read(state.routes[index]).size
+    one, other = 1 + below(size), 1 + below(size)
+    first, last = min(one, other), max(one, other)
+    reverse(state.paths[index], first, last)
+    if np.random.random() < 0.5:
+        reverse(state.paths[index], first + (one < other), last - (one > other))
+    remeasure(data, state, index)
+
+
+@inlined
+def _position(path: Ints, stop: int) -> int:
+    position = 1
+    while path[position] != stop:
+        position += 1
+    return position

@@ -1,0 +1,76 @@
+"""Held-Karp with labels: each set of stops keeps every path that no other dominates.
+
+Under a longest duration, a dearer path may be the only one that gets home in time. Route lists
+and tours both grow their paths here, one stop at a time.
+"""
+
+import numpy as np
+
+from solver.arrays import Records, record_type
+from solver.kernels import helper, inlined
+from solver.routing.masks import SCATTER, bit_of
+from solver.routing.rules import SEGMENT_FIELDS, Rules, dominates, extend, is_feasible, read, write
+
+LABEL = record_type(SEGMENT_FIELDS, u8="mask")
+
+
+def blank_index(room: int) -> tuple[np.ndarray, np.ndarray]:
+    """What `group_by_set` fills, for up to `room` labels."""
+    return np.empty(3 * room + 16, np.int32), np.empty(room, np.int32)
+
+
+@helper
+def group_by_set(labels: Records, slots: np.ndarray, sibling: np.ndarray) -> int:
+    """Fills as many `slots` as it returns, each with a set's first label or -1.
+
+    `sibling` leads from that label to the set's others.
+    """
+    bits = 1
+    while 1 << bits < len(labels) + len(labels) // 2 + 1:
+        bits += 1
+    for slot in range(1 << bits):
+        slots[slot] = -1
+    for label in range(len(labels)):
+        mask = labels[label].mask
+        slot = int(np.int64(mask * SCATTER >> np.uint64(64 - bits)))
+        while slots[slot] >= 0 and labels[slots[slot]].mask != mask:
+            slot = (slot + 1) & ((1 << bits) - 1)
+        sibling[label], slots[slot] = slots[slot], label
+    return 1 << bits
+
+
+@inlined
+def extend_set(
+    rules: Rules, labels: Records, sibling: np.ndarray, label: int, place: int, out: Records
+) -> int:
+    """Takes one set's labels on to `place`, and counts those that it keeps at the start of `out`.
+
+    They are feasible, and none dominates another. If `out` comes back full, some may be missing.
+    """
+    mask, kept = labels[label].mask | (bit_of(place) if place else np.uint64(0)), 0
+    while label >= 0 and kept < len(out):
+        path, label = extend(rules, read(labels[label]), place), sibling[label]
+        is_wanted, rival = is_feasible(rules, path), 0
+        while is_wanted and rival < kept:
+            if dominates(rules, read(out[rival]), path):
+                is_wanted = False
+            elif dominates(rules, path, read(out[rival])):
+                kept -= 1
+                out[rival] = out[kept]
+            else:
+                rival += 1
+        if is_wanted:
+            out[kept].mask = mask
+            write(out[kept], path)
+            kept += 1
+    return kept
+
+
+@inlined
+def shortest_of(routes: Records) -> int:
+    """Where the cheapest is. No two labels that `extend_set` keeps cost the same."""
+    best = 0
+    for route in range(1, len(routes)):
+        if routes[route].cost < routes[best].cost:
+            best = route
+    return best
