@@ -68,6 +68,7 @@ class ScoredPlan:
     agents: tuple[Agent, ...] | None = None
     broken_rules: tuple[Breach, ...] = ()  # only a current plan can have any
     breaches: tuple[str, ...] = ()  # the same, as sentences
+    resequenced: "ScoredPlan | None" = None  # a current plan, with each route in its best order
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -145,4 +146,6 @@ def _plain(value: Any) -> Any:
     data = {field.name: _plain(getattr(value, field.name)) for field in fields(value)}
     if isinstance(value, ScoredPlan):
         del data["agents" if value.agents is None else "routes"]
+        if value.resequenced is None:
+            del data["resequenced"]
     return data

@@ -27,9 +27,7 @@ class RoutingProblem:
     service: Ints | None = None
     travel_time: Ints | None = None
     max_duration: int | None = None
-    ids: tuple[
-        str, ...
-    ] = ()  # unique; they stand for the places in results. Default: "0", "1", ...
+    ids: tuple[str, ...] = ()  # unique; they stand for places in results. Default: "0", "1", ...
     names: tuple[str, ...] = ()  # what pages call the places. Default: the ids
     coordinates: Floats | None = None  # x and y, or longitude and latitude
     geometry: Geometry = "planar"
@@ -40,6 +38,8 @@ class RoutingProblem:
     name: str = ""
     warnings: tuple[str, ...] = ()  # what the file holds that no plan honours
     notes: tuple[str, ...] = ()  # how the file was understood, such as its rounding
+    drivers: tuple[str, ...] = ()  # who drives each route of `current`, where the file says
+    current_is_ordered: bool = True  # False: the file has no sequence, so the order is its rows'
 
     def __post_init__(self) -> None:
         places = len(self.distance)
@@ -64,6 +64,8 @@ class RoutingProblem:
                 raise InputError(f"Give {places} pairs of coordinates, the depot's first.")
         if any(not 0 < stop < places for route in self.current or () for stop in route):
             raise InputError(f"The current plan names an unknown stop; use 1 to {places - 1}.")
+        if self.drivers and len(self.drivers) != len(self.current or ()):
+            raise InputError("Give one driver for each route of the current plan, or none.")
 
     @property
     def stops(self) -> int:

@@ -39,7 +39,7 @@ class Scorer:
         ranked = sorted(
             zip(plan.columns, detours, strict=True), key=lambda pair: (-pair[0].workload, pair[0])
         )
-        scored = self._scored([column.items for column, _ in ranked], [d for _, d in ranked])
+        scored = self.scored([column.items for column, _ in ranked], [d for _, d in ranked])
         unfairness = self._measure.show(plan.unfairness, self.workload_unit)
         claimed = (self._problem.distance_unit.show(plan.cost), unfairness)
         if scored.breaches or claimed != (scored.total, scored.unfairness):
@@ -48,10 +48,6 @@ class Scorer:
                 f"{(scored.total, scored.unfairness)}. {' '.join(scored.breaches)}"
             )
         return scored
-
-    def current(self) -> ScoredPlan | None:
-        routes = [route for route in self._problem.current or () if route]
-        return self._scored(routes, [None] * len(routes)) if routes else None
 
     def order_warnings(self, plans: Sequence[ScoredPlan]) -> list[str]:
         """Says which routes are not known to be shortest tours."""
@@ -75,7 +71,7 @@ class Scorer:
                 )
         return found
 
-    def _scored(self, routes: Sequence[Sequence[int]], detours: Sequence[int | None]) -> ScoredPlan:
+    def scored(self, routes: Sequence[Sequence[int]], detours: Sequence[int | None]) -> ScoredPlan:
         problem, unit = self._problem, self.workload_unit
         figures = [self.checker.figures(route) for route in routes]
         workloads = [getattr(route, self._options.balance) for route in figures]

@@ -34,15 +34,16 @@ class RoutingSolver(ProblemSolver):
         self._problem, self._options = problem, options
         self._starts: list[Routes] = []
         model = self._with_fleet(RoutingModel.of(problem, options), control)
-        if problem.current:
-            self._starts.append([route for route in problem.current if route])
+        self._today = [route for route in problem.current or () if route]
+        self._starts.append(self._today)
         measure = Measure.chosen(options, model.vehicles, "vehicles")
         self.archive = Archive(measure, partial(_limit, problem, options))
         self.context = Context(model, self.archive)
         self._model, self._tours = model, self.context.tours
         self._scorer = Scorer(problem, options, measure)
         self.setting, self.workload_unit = self._scorer.setting, self._scorer.workload_unit
-        self.current, self._reporting = self._scorer.current(), Control(now())
+        self._reporting, today = Control(now()), self._today
+        self.current = self._scorer.scored(today, [None] * len(today)) if today else None
 
     def adopt(self, plan: Mapping[str, Any]) -> None:
         places = {name: place for place, name in enumerate(self._problem.ids)}
@@ -51,10 +52,15 @@ class RoutingSolver(ProblemSolver):
 
     def search(self, goal: Goal, control: Control) -> None:
         with control.part(min(START_SECONDS, START_SHARE * control.remaining())) as part:
+            if self.current:
+                orders = self._resequenced(self._today, part)
+                detours = [0 if self._tours.is_proven(order) else None for order in orders]
+                best = self._scorer.scored(orders, detours)
+                self.current = replace(self.current, resequenced=best)
             for routes in filter(self._model.admits, self._starts):
                 if self._model.any_order:
                     self.context.offer(routes)
-                self._offer_resequenced(self.archive, routes, part)
+                self.context.offer(self._resequenced(routes, part))
         schedule.run(self.context, goal, self._options, control)
 
     def shown(self) -> Archive:
@@ -108,10 +114,10 @@ class RoutingSolver(ProblemSolver):
         self.notes = (*self._problem.notes, *([] if self._options.vehicles else [fleet]))
         return model.with_vehicles(vehicles)
 
-    def _offer_resequenced(self, archive: Archive, routes: Routes, control: Control) -> None:
+    def _resequenced(self, routes: Routes, control: Control) -> Routes:
         for sequence in (self._tours.polished, self._tours.shortest):  # proofs may not all fit
             orders = [sequence(route, control)[0] for route in routes]
-        self.context.offer(orders, archive)
+        return orders
 
     def _postprocessed(self) -> Archive:
         """The plans re-sequenced (the paper's section 4.5). Bounds for any order hold for them."""
@@ -121,7 +127,7 @@ class RoutingSolver(ProblemSolver):
         for plan in (*ends, *found.frontier):
             if plan in ends or not self._reporting.should_stop():
                 routes = [column.items for column in plan.columns]
-                self._offer_resequenced(shown, routes, self._reporting)
+                self.context.offer(self._resequenced(routes, self._reporting), shown)
         for budget in (shown.limit, *(plan.cost for plan in shown.plans)):
             bound = found.bound_within(budget)
             if bound is not None:

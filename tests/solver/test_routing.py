@@ -190,6 +190,17 @@ def test_the_current_plan_is_scored_with_every_rule_it_breaks():
     )
 
 
+def test_the_current_plan_is_also_scored_with_each_route_in_its_best_order():
+    problem = on_a_line(1, 2, 3, -4, capacity=2, current=((3, 1, 2), (), (4,)))
+    answer = solve(problem).to_json()
+    current, best = answer["current"], answer["current"]["resequenced"]
+    assert (current["total"], best["total"], best["unfairness"]) == (8 + 8, 6 + 8, 2)
+    assert [sorted(route["stops"]) for route in best["routes"]] == [["1", "2", "3"], ["4"]]
+    assert all(route["shortest"] for route in best["routes"])
+    assert best["breaches"] == current["breaches"] != []
+    assert "resequenced" not in best and "resequenced" not in answer["fair"]
+
+
 def test_a_resumed_solve_keeps_its_plans_even_when_stopped_at_once():
     problem, options = on_a_line(1, 5, 9, -3, -4, 2, vehicles=3), Options(budget="150%")
     saved = json.loads(json.dumps(solver.solve(problem, options).to_json()))
