@@ -64,3 +64,27 @@ def test_a_guarded_name_finds_its_own_stop():
 )
 def test_a_fault_is_named(plan, words):
     assert said([refusal(STOPS, current=plan)], *words)
+
+
+@pytest.mark.parametrize(
+    ("plan", "drivers", "is_ordered"),
+    [
+        ("Route #1: 3 1\nRoute #2: 2\n", (), True),
+        ("driver,name\nKim,Barn\nKIM,Mill\nLou,Café\n", ("Kim", "Lou"), False),
+        ("route,sequence,name\n1,1,Barn\n1,2,Mill\n2,1,Café\n", (), True),
+        ("route,driver,name\n1,Kim,Barn\n1,Kim,Mill\n2,Lou,Café\n", ("Kim", "Lou"), False),
+        ("route,driver,name\n1,Kim,Barn\n1,Max,Mill\n2,Lou,Café\n", (), False),
+    ],
+)
+def test_a_plan_keeps_its_drivers_and_says_whether_it_has_an_order(plan, drivers, is_ordered):
+    problem = load(STOPS, current=plan)
+    assert problem.current == PLAN
+    assert (problem.drivers, problem.current_is_ordered) == (drivers, is_ordered)
+
+
+def test_a_stop_list_keeps_its_drivers():
+    extra = [["Driver", "Sequence"], ["", ""], ["Kim", 2], ["Lou", 1], ["Kim", 1]]
+    rows = [row + more for row, more in zip([HEADER, *ROWS], extra, strict=True)]
+    ordered, unordered = load(text(rows)), load(text([row[:-1] for row in rows]))
+    assert ordered.drivers == unordered.drivers == ("Kim", "Lou")
+    assert ordered.current_is_ordered and not unordered.current_is_ordered

@@ -6,33 +6,34 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fairroute.readers.errors import ReadError, rows_named
+from fairroute.readers.files.formula_guard import without_guards
 from fairroute.readers.options import Source
 from fairroute.readers.reading import Reading
-from fairroute.readers.routing.places import Places
-from fairroute.readers.tables.cell_numbers import BLANKS
+from fairroute.readers.routing.places import CurrentRoutes, Places
+from fairroute.readers.tables.cell_numbers import BLANKS, is_number
 from fairroute.readers.tables.column_roles import Roles
 from fairroute.readers.tables.header_meanings import stop_guess
 from fairroute.readers.tables.name_index import NameIndex
 from fairroute.readers.tables.plan_file import look_up, no_plan_error, plan_table, solution_lines
 
 
-def current_routes(source: Source, places: Places, reading: Reading) -> list[list[int]]:
-    """Each route's places, by their positions in the file's order."""
+def current_routes(source: Source, places: Places, reading: Reading) -> CurrentRoutes:
     if lines := solution_lines(source, reading):
         routes = _numbered_routes(list(lines.values()), places, source, reading)
+        plan = CurrentRoutes([route for route in routes if route])
     else:
         roles = plan_table(source, stop_guess, ("vehicle", "sequence", "id", "name"), reading)
         if "vehicle" not in roles or not ("id" in roles or "name" in roles):
             raise no_plan_error(source, '"vehicle" and "id" (or "name")')
         found = look_up(roles, ("id", "name"), NameIndex(places.ids, places.names), "stop")
         stops = {row: place for row, place in found.items() if place != places.depot}
-        routes = routes_by_vehicle(roles, stops, reading)
-    if not any(routes):
+        plan = routes_by_vehicle(roles, stops, reading)
+    if not plan.routes:
         raise ReadError(f"{source.name} gives no stop a vehicle; fill the plan in.", "current")
-    return [route for route in routes if route]
+    return plan
 
 
-def routes_by_vehicle(roles: Roles, stops: Mapping[int, int], reading: Reading) -> list[list[int]]:
+def routes_by_vehicle(roles: Roles, stops: Mapping[int, int], reading: Reading) -> CurrentRoutes:
     """`stops` gives the place of each row that is a stop. Routes follow the rows, or a sequence."""
     table, rows = roles.table, list(stops)
     vehicles = table.texts(roles["vehicle"])
@@ -43,8 +44,25 @@ def routes_by_vehicle(roles: Roles, stops: Mapping[int, int], reading: Reading) 
         rows.sort(key=lambda row: sequence[row])
     routes: dict[str, list[int]] = {vehicles[row].casefold(): [] for row in stops}
     for row in rows:
-        routes[vehicles[row].casefold()].append(stops[row])
-    return [route for vehicle, route in routes.items() if vehicle not in BLANKS]
+        routes[vehicles[row].casefold()].append(row)
+    driven = [route for vehicle, route in routes.items() if vehicle not in BLANKS]
+    return CurrentRoutes(
+        [[stops[row] for row in route] for route in driven],
+        _drivers(roles, driven),
+        is_ordered="sequence" in roles,
+    )
+
+
+def _drivers(roles: Roles, routes: list[list[int]]) -> tuple[str, ...]:
+    """The name on each route's rows. Beside numbered routes, another column may have it."""
+    for column in (roles["vehicle"], *roles.spare("vehicle")):
+        texts = without_guards(roles.table.texts(column))
+        names = tuple(texts[min(route)] for route in routes)
+        spellings = [{texts[row].casefold() for row in route} for route in routes]
+        is_one_each = sum(map(len, spellings)) == len(set(names) - set(BLANKS)) == len(routes)
+        if is_one_each and not all(map(is_number, names)):
+            return names
+    return ()
 
 
 def _numbered_routes(

@@ -7,6 +7,13 @@ from solver.arrays import Floats
 from solver.routing.problem import Geometry
 
 
+@dataclass(frozen=True)
+class CurrentRoutes:
+    routes: list[list[int]]  # positions in the file's order
+    drivers: tuple[str, ...] = ()  # one for each route, or none
+    is_ordered: bool = True
+
+
 @dataclass(kw_only=True)
 class Places:
     """The depot and the stops in the file's order, with figures in the user's units."""
@@ -27,7 +34,7 @@ class Places:
     capacity: float | None = None
     vehicles: int | None = None
     max_duration: float | None = None
-    current: list[list[int]] | None = None  # positions in the file's order
+    current: CurrentRoutes | None = None
     name: str = ""
 
     @property

@@ -11,7 +11,7 @@ from fairroute.readers.routing import legs
 from fairroute.readers.routing.current_plan import current_routes
 from fairroute.readers.routing.given_matrix import DISTANCES, DURATIONS, read_matrix
 from fairroute.readers.routing.metrics import great_circle_metres
-from fairroute.readers.routing.places import Places
+from fairroute.readers.routing.places import CurrentRoutes, Places
 from fairroute.readers.routing.schematic import lay_out
 from fairroute.readers.scaling import to_steps
 from solver import RoutingProblem, Unit
@@ -46,7 +46,7 @@ def routing_problem(places: Places, reading: Reading) -> RoutingProblem:
     reading.insist()
     coordinates, geometry = _coordinates(places, distance, distance_unit, reading)
     load_unit, rank = Unit(load_steps, places.load_label), np.argsort(order).tolist()
-    current = places.current and tuple(tuple(rank[at] for at in stops) for stops in places.current)
+    today = places.current or CurrentRoutes([])
     return RoutingProblem(
         distance=distance,
         demand=demand,
@@ -62,7 +62,9 @@ def routing_problem(places: Places, reading: Reading) -> RoutingProblem:
         distance_unit=distance_unit,
         load_unit=load_unit,
         time_unit=times.unit,
-        current=current or None,
+        current=tuple(tuple(rank[at] for at in stops) for stops in today.routes) or None,
+        drivers=today.drivers,
+        current_is_ordered=today.is_ordered or not today.routes,
         name=places.name or reading.name,
         warnings=tuple(reading.warnings),
         notes=tuple(reading.notes),

@@ -145,7 +145,7 @@ def _with_depot(
     if blank := [roles.table.rows[at] for at in stops if np.isnan(every_row.demand[at])]:
         reading.warn(f"A blank demand counts as 0: {rows_named(blank)}.")
     if "vehicle" in roles and reading.options.current is None:
-        places.current = routes_by_vehicle(roles, stops, reading) or None
+        places.current = routes_by_vehicle(roles, stops, reading)
         reading.note(f"The current plan comes from column {quote(roles.header('vehicle'))}.")
         reading.insist()
     _tell_apart(places, rows, reading)
