@@ -28,6 +28,7 @@ class Problem(models.Model):
     kind = models.CharField(max_length=10, blank=True)  # "routing", "assignment"; "" for a draft
     size = JSONText(default=dict)  # {"stops"} or {"agents", "jobs"}
     error = models.TextField(blank=True)  # why a draft does not read, or an upgrade could not
+    last_run_number = models.PositiveIntegerField(default=0)  # a deleted run keeps its number
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:

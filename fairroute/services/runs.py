@@ -4,7 +4,7 @@ import logging
 
 from django.conf import settings
 from django.db import transaction
-from django.db.models import Max
+from django.db.models import F
 
 import solver
 from fairroute.jobs import lease, messages
@@ -39,11 +39,11 @@ def start_run(
     with transaction.atomic():
         _check_share(problem.owner_id)
         unchanged = Problem.objects.filter(pk=problem.pk, revision=problem.revision)
-        if not unchanged.select_for_update().exists():
+        if not unchanged.update(last_run_number=F("last_run_number") + 1):
             raise InputError("The problem has just been changed or deleted; open it again.")
-        last = problem.runs.aggregate(last=Max("number", default=0))["last"]
+        number = unchanged.get().last_run_number
         run = problem.runs.create(
-            goal=Run.Goal(goal), number=last + 1, name=name_from(name), options=options.to_json()
+            goal=Run.Goal(goal), number=number, name=name_from(name), options=options.to_json()
         )
         transaction.on_commit(messages.wake_a_worker)
     log.info("run %s queued", run.pk)

@@ -78,3 +78,10 @@ def test_a_run_keeps_its_number_when_an_earlier_one_is_deleted(problem):
     services.delete_run(first)
     services.start_run(problem, Options())
     assert sorted(problem.runs.values_list("number", flat=True)) == [2, 3]
+
+
+def test_the_number_of_a_deleted_run_is_never_given_again(problem):
+    for number in (1, 2, 3):
+        newest = services.start_run(problem, Options())
+        assert newest.number == number
+        services.delete_run(newest)
