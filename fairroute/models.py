@@ -57,6 +57,14 @@ class Understanding(models.Model):
     data = models.BinaryField()  # see `fairroute.storage`
 
 
+class Preview(models.Model):
+    """What reading a problem's files showed. It can be made again, so it has no format."""
+
+    problem = models.OneToOneField(Problem, models.CASCADE, primary_key=True, related_name="+")
+    readers = models.CharField(max_length=64)  # the version of the code that made it
+    data = models.BinaryField()  # see `fairroute.intake.findings`
+
+
 class Upload(models.Model):
     """A file of a problem, as it arrived. It is kept to be previewed and read again."""
 

@@ -25,6 +25,10 @@ QUEUED_RUNS = env.count("FAIRROUTE_QUEUED_RUNS", 50 if LOGIN_REQUIRED else 500)
 # Long enough to ride out a database restart, short enough that a lost run resumes within a minute.
 LEASE_SECONDS = env.count("FAIRROUTE_LEASE_SECONDS", 20)
 
+# Shares of each web process, for reading uploads.
+READ_SLOTS = env.count("FAIRROUTE_READ_SLOTS", 1)
+READ_MEMORY_MB = env.count("FAIRROUTE_READ_MEMORY_MB", 1536)
+
 BASEMAP_URL = os.environ.get("FAIRROUTE_BASEMAP", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 if BASEMAP_URL.strip().lower() in ("", "none", *env.NO):
     BASEMAP_URL = ""

@@ -1,6 +1,6 @@
 """Reading files into stored problems, and their versions."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 from pathlib import PurePath
 from typing import Any
 
@@ -8,34 +8,22 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Max
 
-from fairroute import storage
+from fairroute.intake.findings import pack, unpack
 from fairroute.models import PROBLEM_FORMAT, Problem, Understanding, Upload
-from fairroute.readers import ReadOptions, Source, read
+from fairroute.readers import ReadOptions, Source
 from fairroute.services.accounts import lock_user
-from fairroute.services.loading import Loaded, forget, remember
+from fairroute.services.loading import forget
 from fairroute.services.names import name_from, storable
-from solver import InputError, RoutingProblem
-
-
-@dataclass(frozen=True)
-class _ReadFiles:
-    """All that there is to store, made ready before a transaction takes any lock."""
-
-    source: Source
-    options: ReadOptions
-    loaded: Loaded | None = None  # None for a draft
-    data: bytes = b""
-    error: str = ""
-
-    @property
-    def columns(self) -> dict[str, Any]:
-        loaded, kind, size = self.loaded, "", {}
-        if isinstance(loaded, RoutingProblem):
-            kind, size = "routing", {"stops": loaded.stops}
-        elif loaded:
-            kind, size = "assignment", {"agents": len(loaded.agents), "jobs": len(loaded.jobs)}
-        how = {"format": PROBLEM_FORMAT, "read_options": self.options.to_json()}
-        return how | {"kind": kind, "size": size, "error": self.error}
+from fairroute.services.previews import keep_preview
+from fairroute.services.uploads import (
+    ReadFiles,
+    attached,
+    read_files,
+    reader_for,
+    uploaded,
+    with_kept_files,
+)
+from solver import InputError
 
 
 def create_problem(
@@ -47,12 +35,16 @@ def create_problem(
     draft: bool = False,
 ) -> Problem:
     """Stores a file. One that does not read is refused, unless it may be kept as a `draft`."""
-    files = _read(source, options or ReadOptions(), draft)
-    name = name_from(name) or name_from(PurePath(source.name).stem) or "Untitled"
+    files = read_files(source, options or ReadOptions())
+    return store_problem(owner, _accepted(files, draft), name=name)
+
+
+def store_problem(owner: User, files: ReadFiles, *, name: str = "") -> Problem:
+    """As a draft, if the files did not read."""
+    name = name_from(name) or name_from(PurePath(files.source.name).stem) or "Untitled"
     with transaction.atomic():
-        problem = Problem.objects.create(owner=owner, name=name, **files.columns)
+        problem = Problem.objects.create(owner=owner, name=name, **_columns(files))
         _store(problem, files)
-    remember(problem, files.loaded)
     return problem
 
 
@@ -61,10 +53,12 @@ def revise_problem(problem: Problem, options: ReadOptions, *, draft: bool = Fals
 
     Runs must stay true to what they solved, so a problem that has any gets a new version.
     """
-    source, before = uploaded(problem)
-    if options == before and not problem.error:
-        return problem
-    files = _read(source, options, draft)
+    with reader_for(problem, options) as reader:
+        source, before = uploaded(problem)
+        options = with_kept_files(options, before)
+        if options == before and not problem.error:
+            return problem
+        files = _accepted(ReadFiles(source, options, reader.read(source, options)), draft)
     with transaction.atomic():
         problem = _locked(problem)
         if problem.runs.exists():
@@ -72,32 +66,25 @@ def revise_problem(problem: Problem, options: ReadOptions, *, draft: bool = Fals
             problem = _next_version(problem, name, files)
         else:
             revision = problem.revision + 1
-            Problem.objects.filter(pk=problem.pk).update(revision=revision, **files.columns)
+            Problem.objects.filter(pk=problem.pk).update(revision=revision, **_columns(files))
             problem.refresh_from_db()
             problem.uploads.all().delete()
             Understanding.objects.filter(problem=problem).delete()
+            forget(problem)
         _store(problem, files)
-    remember(problem, files.loaded)
     return problem
 
 
 def read_again(problem: Problem) -> Problem:
     """A new version: the same files and options, as today's readers understand them."""
-    files = _read(*uploaded(problem), draft=False)
+    with reader_for(problem) as reader:
+        source, options = uploaded(problem)
+        files = _accepted(ReadFiles(source, options, reader.read(source, options)), draft=False)
     with transaction.atomic():
         problem = _locked(problem)
         problem = _next_version(problem, problem.name, files)
         _store(problem, files)
-    remember(problem, files.loaded)
     return problem
-
-
-def uploaded(problem: Problem) -> tuple[Source, ReadOptions]:
-    """The main file, and the options it is read with, attachments included."""
-    files = {file.role: Source(file.name, bytes(file.data)) for file in problem.uploads.all()}
-    if Upload.MAIN not in files:
-        raise Problem.DoesNotExist  # deleted since it was fetched
-    return files.pop(Upload.MAIN), ReadOptions.from_json(problem.read_options, **files)
 
 
 def rename_problem(problem: Problem, name: str) -> None:
@@ -116,14 +103,18 @@ def delete_problem(problem: Problem) -> None:
     forget(problem)
 
 
-def _read(source: Source, options: ReadOptions, draft: bool) -> _ReadFiles:
-    try:
-        loaded = read(source, options)
-    except InputError as error:
-        if not draft:
-            raise
-        return _ReadFiles(source, options, error=storable(str(error)))
-    return _ReadFiles(source, options, loaded, storage.encode(loaded))
+def _accepted(files: ReadFiles, draft: bool) -> ReadFiles:
+    if files.findings.reading.error and not draft:
+        # A copy, or its traceback and the files would keep each other in memory.
+        raise unpack(pack(files.findings.reading.error))
+    return files
+
+
+def _columns(files: ReadFiles) -> dict[str, Any]:
+    found = files.findings
+    error = storable(str(found.reading.error or ""))
+    how = {"format": PROBLEM_FORMAT, "read_options": files.options.to_json()}
+    return how | {"kind": found.kind, "size": found.size, "error": error}
 
 
 def _locked(problem: Problem) -> Problem:
@@ -131,16 +122,15 @@ def _locked(problem: Problem) -> Problem:
     return Problem.objects.select_for_update().get(pk=problem.pk)
 
 
-def _next_version(problem: Problem, name: str, files: _ReadFiles) -> Problem:
+def _next_version(problem: Problem, name: str, files: ReadFiles) -> Problem:
     last = Problem.objects.filter(lineage=problem.lineage).aggregate(last=Max("version"))["last"]
     place = {"owner_id": problem.owner_id, "lineage": problem.lineage, "version": last + 1}
-    return Problem.objects.create(name=name, **place, **files.columns)
+    return Problem.objects.create(name=name, **place, **_columns(files))
 
 
-def _store(problem: Problem, files: _ReadFiles) -> None:
-    attached = {role: getattr(files.options, role) for role in Upload.ATTACHMENTS}
-    for role, file in ({Upload.MAIN: files.source} | attached).items():
-        if file is not None:
-            problem.uploads.create(role=role, name=name_from(file.name), data=file.data)
-    if files.loaded:
-        Understanding.objects.create(problem=problem, data=files.data)
+def _store(problem: Problem, files: ReadFiles) -> None:
+    for role, file in ({Upload.MAIN: files.source} | attached(files.options)).items():
+        problem.uploads.create(role=role, name=name_from(file.name), data=file.data)
+    if files.findings.encoded:
+        Understanding.objects.create(problem=problem, data=files.findings.encoded)
+    keep_preview(problem, replace(files.findings, encoded=b""))

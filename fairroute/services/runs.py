@@ -9,11 +9,10 @@ from django.db.models import F
 import solver
 from fairroute.jobs import lease, messages
 from fairroute.models import Problem, Run
-from fairroute.readers import read
 from fairroute.services.accounts import lock_user
 from fairroute.services.loading import load
 from fairroute.services.names import name_from
-from fairroute.services.problems import uploaded
+from fairroute.services.previews import preview_of
 from solver import InputError, Options
 
 log = logging.getLogger(__name__)
@@ -33,8 +32,8 @@ def start_run(
             "time_limit",
         )
     if problem.is_draft:
-        read(*uploaded(problem))  # for its refusal, which names the option that would mend it
-        raise InputError("This problem has not been read yet; read it again first.")
+        refusal = preview_of(problem).reading.error  # which names the option that would mend it
+        raise refusal or InputError("This problem has not been read yet; read it again first.")
     solver.validate(load(problem), options)
     with transaction.atomic():
         _check_share(problem.owner_id)

@@ -15,11 +15,12 @@ from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
 from fairroute.address import is_loopback
+from fairroute.intake import lanes
 from fairroute.services import accounts
 from fairroute.serving.admin import upgrade_database
 from fairroute.serving.embedded import worker_and_sweeper
+from fairroute.serving.threads import RequestThreads
 
-THREADS = 8
 LARGEST_REQUEST = 256 * 2**20  # a problem and its three attachments, each as large as it may be
 
 
@@ -32,13 +33,14 @@ def serve(arguments: Namespace) -> None:
         if is_loopback(arguments.host):
             settings.ALLOWED_HOSTS.append(arguments.host)
         upgrade_database()
+        lanes.warm_up()
         # The pages' imports take a second, which the first visitor should not have to wait for.
         threading.Thread(target=lambda: get_resolver().url_patterns, daemon=True).start()
         with nullcontext() if settings.PRODUCTION else worker_and_sweeper(not arguments.no_compile):
             server = waitress.create_server(
                 get_wsgi_application(),
                 sockets=[listener],
-                threads=THREADS,
+                _dispatcher=RequestThreads(),
                 max_request_body_size=LARGEST_REQUEST,
                 connection_limit=500,
                 asyncore_use_poll=True,

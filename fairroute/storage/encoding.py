@@ -9,13 +9,17 @@ import io
 import json
 import zipfile
 import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import fields
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
 
 from fairroute.storage.arrays import Estimate, fit_points, read_ints, straight_lines, write_ints
+from fairroute.storage.outline import MATRICES, RoutingOutline
 from solver import AssignmentProblem, InputError, RoutingProblem, Unit
 
 FORMAT = 2
@@ -41,12 +45,35 @@ def encode(problem: RoutingProblem | AssignmentProblem) -> bytes:
 
 
 def decode(data: bytes) -> RoutingProblem | AssignmentProblem:
+    with _opened(data) as (unpacker, packed):
+        return unpacker.unpack(packed)
+
+
+def decode_outline(data: bytes, whole: Callable[[], Any]) -> RoutingProblem | AssignmentProblem:
+    """A routing problem takes its matrices from `whole`, if they are ever used."""
+    with _opened(data) as (unpacker, packed):
+        if packed["type"] != "routing":
+            return unpacker.unpack(packed)
+        named = {
+            name: unpacker.unpack(item)
+            for name, item in packed["fields"].items()
+            if item is None or name not in MATRICES
+        }
+        return RoutingOutline.of(named, whole)
+
+
+def decode_lazily(data: bytes) -> RoutingProblem | AssignmentProblem:
+    return decode_outline(data, cache(lambda: decode(data)))
+
+
+@contextmanager
+def _opened(data: bytes) -> Iterator[tuple["_Unpacker", dict[str, Any]]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             contents = json.loads(archive.read(CONTENTS))
             if contents["format"] != FORMAT:
                 raise ValueError(f"format {contents['format']}")
-            return _Unpacker(archive).unpack(contents["problem"])
+            yield _Unpacker(archive), contents["problem"]
     except DAMAGE as error:
         raise UnreadableError(
             "What was stored of this problem is damaged, or comes from a newer fairroute; "

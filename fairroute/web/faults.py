@@ -10,6 +10,7 @@ from django.utils.deprecation import MiddlewareMixin
 from django.views.defaults import page_not_found, server_error
 
 from fairroute.jobs.outage import is_outage
+from fairroute.services import ReaderStoppedError
 from fairroute.storage import UnreadableError
 from fairroute.web.api.urls import refuse
 
@@ -31,7 +32,7 @@ class LostProblemMiddleware(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, ObjectDoesNotExist):
             return page_not_found(request, error)
-        if not isinstance(error, UnreadableError):
+        if not isinstance(error, UnreadableError | ReaderStoppedError):
             return None
         # The reason may quote the owner's file, which a link does not share.
         is_link = "token" in request.resolver_match.kwargs

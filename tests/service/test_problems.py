@@ -59,6 +59,7 @@ def test_no_run_starts_on_a_reading_that_has_since_changed(problem):
 def test_memory_for_read_problems_is_bounded(owner, monkeypatch):
     monkeypatch.setattr(loading, "CACHE_BYTES", 2_000)
     made = [services.create_problem(owner, SMALL.source) for _ in range(6)]
+    assert len({total(problem) for problem in made}) == 1
     assert services.load(made[-1]) is services.load(made[-1])
     assert (made[0].pk, 0) not in loading._cache
     assert total(made[0]) == total(made[-1])

@@ -5,11 +5,11 @@ from django.db import connection
 from django.test.utils import CaptureQueriesContext
 
 from fairroute import services
+from fairroute.intake.process import ReaderProcess
 from fairroute.jobs import lease
 from fairroute.models import Problem, Understanding
-from fairroute.readers import ReadError, ReadOptions, Source, examine, read
-from fairroute.services import loading, problems
-from fairroute.web.views import preview
+from fairroute.readers import ReadError, ReadOptions, Source
+from fairroute.services import loading, previews
 from solver import InputError, Options
 from tests.service.problems import SMALL, Deliveries
 
@@ -25,8 +25,9 @@ def upgrade(monkeypatch):
     """From then on, the readers see `source` in every file."""
 
     def readers_see(source):
-        monkeypatch.setattr(problems, "read", lambda _, options: read(source, options))
-        monkeypatch.setattr(preview, "examine", lambda _, options: examine(source, options))
+        read = ReaderProcess.read
+        monkeypatch.setattr(ReaderProcess, "read", lambda self, _, *rest: read(self, source, *rest))
+        monkeypatch.setattr(previews, "readers_version", lambda: "later")
         loading._cache.clear()
 
     return readers_see
@@ -81,13 +82,12 @@ def test_versions_are_numbered_in_turn_and_deleted_alone(client, problem, owner)
     assert ([each["version"] for each in listed], Understanding.objects.count()) == ([2, 3], 3)
 
 
-def test_a_draft_stays_one_until_its_user_goes_on(client, owner, upgrade, monkeypatch):
+def test_a_draft_stays_one_until_its_user_goes_on(client, owner, upgrade):
     draft = services.create_problem(owner, AMBIGUOUS, draft=True)
     with pytest.raises(ReadError) as refusal:
         services.start_run(draft, Options())
     assert refusal.value.option == "decimal"
     upgrade(LATER)
-    monkeypatch.setattr(services.runs, "read", problems.read)
     with pytest.raises(InputError, match="not been read yet"):
         services.start_run(draft, Options())
     client.post(f"/problems/{draft.pk}/preview/", {"continue": ""})

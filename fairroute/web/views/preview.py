@@ -1,7 +1,6 @@
 """How a file was understood, and the choices that change it."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 from urllib.parse import urlencode
 from uuid import UUID
@@ -13,11 +12,10 @@ from django.urls import reverse
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_http_methods
 
-from fairroute import services, storage
+from fairroute import services
 from fairroute.models import Problem
-from fairroute.present.contents import contents_of
 from fairroute.present.maps import stops_map
-from fairroute.readers import Reading, ReadOptions, examine
+from fairroute.readers import Reading, ReadOptions
 from fairroute.readers.options import FILES
 from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
 from fairroute.web import access
@@ -33,7 +31,8 @@ FLEET = ("vehicles", "capacity")
 @require_http_methods(["GET", "HEAD", "POST"])
 def preview(request: HttpRequest, id: UUID) -> HttpResponse:
     problem = access.problem(request, id)
-    reading, differs = _as_stored(problem, examine(*services.uploaded(problem)))
+    found = services.preview_of(problem)
+    reading = found.reading
     data = (request.POST, request.FILES) if request.method == "POST" else ()
     suggested = _fleet(request, problem, reading)
     form = PreviewForm(reading, *data, fleet=suggested | _fleet_in(request.GET))
@@ -46,26 +45,12 @@ def preview(request: HttpRequest, id: UUID) -> HttpResponse:
             typed = {k: value for k, value in fleet.items() if value != str(suggested.get(k, ""))}
             return _revise(request, problem, form.options, typed if reading.problem else {})
         if "continue" in request.POST and reading.problem:
-            # Today's readers may accept a draft that earlier ones could not.
-            ready = services.revise_problem(problem, reading.options, draft=True)
-            return redirect(settings_address(ready, fleet))
+            if problem.error:  # today's readers accept what earlier ones could not
+                problem = services.revise_problem(problem, reading.options, draft=True)
+            return redirect(settings_address(problem, fleet))
     context = _context(problem, reading, form) | version_lines(request, problem)
-    return render(request, "upload/preview.html", context | {"differs": differs})
-
-
-def _as_stored(problem: Problem, today: Reading) -> tuple[Reading, bool]:
-    """The reading with the problem that runs solve, and whether today's readers see another."""
-    if problem.error:
-        return today, False
-    try:
-        stored = services.load(problem)
-    except storage.UnreadableError as error:
-        problem.error = str(error)  # not saved: it is for this page, and for revising
-        return today, False
-    if storage.same(stored, today.problem):
-        return today, False
-    warnings, notes = list(stored.warnings), list(stored.notes)
-    return replace(today, problem=stored, outliers=(), warnings=warnings, notes=notes), True
+    context |= {"contents": found.contents, "differs": found.differs}
+    return render(request, "upload/preview.html", context)
 
 
 def settings_address(problem: Problem, settings: Mapping[str, Any]) -> str:
@@ -80,7 +65,11 @@ def _address(page: str, problem: Problem, query: Mapping[str, Any]) -> str:
 def _revise(
     request: HttpRequest, problem: Problem, options: ReadOptions, fleet: Mapping[str, str]
 ) -> HttpResponse:
-    revised = services.revise_problem(problem, options, draft=True)
+    try:
+        revised = services.revise_problem(problem, options, draft=True)
+    except services.ReaderStoppedError as error:
+        messages.error(request, f"Nothing was changed. {error}")
+        return redirect(_address("preview", problem, fleet))
     if revised.pk != problem.pk:
         copy = f"This is a copy with your changes, as version {revised.version}."
         messages.info(request, f"{copy} The earlier runs keep their data.")
@@ -109,7 +98,6 @@ def _context(problem: Problem, reading: Reading, form: PreviewForm) -> dict[str,
         "reading": reading,
         "form": form,
         "written_rows": list(zip(*(column.cells for column in reading.columns), strict=True)),
-        "contents": read and contents_of(read, reading.outliers),
         "has_choices": bool(reading.options.to_json()),
     }
     if isinstance(read, RoutingProblem):

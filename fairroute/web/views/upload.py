@@ -11,7 +11,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from fairroute import services
 from fairroute.examples import EXAMPLES
 from fairroute.examples.templates import TEMPLATES
-from fairroute.readers import ReadOptions, examine
+from fairroute.readers import ReadOptions
 from fairroute.web.forms.upload import UploadForm
 from fairroute.web.views.preview import preview, settings_address
 
@@ -52,16 +52,19 @@ def template(request: HttpRequest, file: str) -> HttpResponse:
 
 def _store(request: HttpRequest, form: UploadForm) -> str | None:
     """Where to go on. A file that no choice in the preview could mend is not kept."""
-    source, options = form.source, ReadOptions(**form.given_attachments())
-    reading = examine(source, options)
     is_file = form.cleaned_data["file"] is not None
+    try:
+        files = services.read_files(form.source, ReadOptions(**form.given_attachments()))
+    except services.ReaderStoppedError as error:
+        form.add_error("file" if is_file else "text", str(error))
+        return None
+    reading = files.findings.reading
     # Pasted text is mended most easily where it was pasted.
     if reading.error and not (reading.error.option or (reading.columns and is_file)):
         form.add_error("file" if is_file else "text", str(reading.error))
         return None
     is_plain = reading.is_benchmark and not reading.error and reading.problems == 1
-    del reading  # its matrices are large, and storing reads the file again
-    problem = services.create_problem(request.user, source, options, draft=True)
+    problem = services.store_problem(request.user, files)
     return reverse("problem" if is_plain else "preview", args=[problem.pk])
 
 

@@ -1,0 +1,1 @@
+"""Reading uploads in processes of their own, a few at a time. Nothing here uses the database."""

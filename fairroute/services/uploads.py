@@ -1,0 +1,59 @@
+"""A problem's files, and having them read."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+from django.db.models import Sum
+from django.db.models.functions import Length
+
+from fairroute.intake.findings import Findings, KeptFile
+from fairroute.intake.lanes import lane_for
+from fairroute.intake.process import ReaderProcess
+from fairroute.models import Problem, Upload
+from fairroute.readers import ReadOptions, Source
+
+
+@dataclass(frozen=True)
+class ReadFiles:
+    """All that there is to store, made ready before a transaction takes any lock."""
+
+    source: Source
+    options: ReadOptions
+    findings: Findings
+
+
+def read_files(source: Source, options: ReadOptions) -> ReadFiles:
+    """Waits for a reader. A file's refusal is among the findings, and nothing is stored yet."""
+    with lane_for(len(source.data) + _attached_bytes(options)).turn() as reader:
+        return ReadFiles(source, options, reader.read(source, options))
+
+
+@contextmanager
+def reader_for(problem: Problem, options: ReadOptions | None = None) -> Iterator[ReaderProcess]:
+    """Fetch the problem's files only within this, so that those who wait hold none in memory."""
+    stored = problem.uploads.aggregate(size=Sum(Length("data"), default=0))["size"]
+    with lane_for(stored + _attached_bytes(options or ReadOptions())).turn() as reader:
+        yield reader
+
+
+def uploaded(problem: Problem) -> tuple[Source, ReadOptions]:
+    """The main file, and the options it is read with, attachments included."""
+    files = {file.role: Source(file.name, bytes(file.data)) for file in problem.uploads.all()}
+    if Upload.MAIN not in files:
+        raise Problem.DoesNotExist  # deleted since it was fetched
+    return files.pop(Upload.MAIN), ReadOptions.from_json(problem.read_options, **files)
+
+
+def attached(options: ReadOptions) -> dict[str, Source]:
+    return {role: file for role in Upload.ATTACHMENTS if (file := getattr(options, role))}
+
+
+def with_kept_files(options: ReadOptions, stored: ReadOptions) -> ReadOptions:
+    """A preview's options only name the attachments that are to stay."""
+    kept = [role for role, file in attached(options).items() if isinstance(file, KeptFile)]
+    return replace(options, **{role: getattr(stored, role) for role in kept})
+
+
+def _attached_bytes(options: ReadOptions) -> int:
+    return sum(len(file.data) for file in attached(options).values())
