@@ -42,6 +42,10 @@ def read_into(reading: Reading) -> Problem:
     return assignment_problem(content, reading)
 
 
+def _is_list_of_ids(head: str, reading: Reading) -> bool:
+    return bool(reading.options.matrix) and len(head.split()) == len(head.strip().splitlines())
+
+
 def _content(reading: Reading) -> Places | Pairs:
     if is_workbook(reading.source.data):
         return read_tabular(None, reading)
@@ -51,7 +55,7 @@ def _content(reading: Reading) -> Places | Pairs:
         return read_tsplib(text, reading)
     if is_solomon(head):
         return read_solomon(text, reading)
-    if is_or_library(head) and not reading.options.columns:
+    if is_or_library(head) and not reading.options.columns and not _is_list_of_ids(head, reading):
         return read_or_library(text, reading)
     if ROUTE_LINE.match(head.lstrip()) and "," not in head:
         raise ReadError(

@@ -32,10 +32,10 @@ def check_stops(stops: int) -> None:
         )
 
 
-def check_assignment(agents: int, jobs: int) -> None:
+def check_assignment(agents: int, jobs: int, counted_all: bool = True) -> None:
     for count, most, kind in ((agents, MOST_AGENTS, "agents"), (jobs, MOST_JOBS, "jobs")):
         if count > most:
             raise ReadError(
-                f"The file has {count:,} {kind}, over the limit of {most:,}; "
-                "split it into smaller problems."
+                f"The file has {count:,} {kind}{'' if counted_all else ' or more'}, over the limit "
+                f"of {most:,}; split it into smaller problems."
             )

@@ -1,5 +1,6 @@
 """Fractional figures become the solver's integers here, once."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -12,6 +13,7 @@ from solver.arrays import LARGEST_FIGURE, Floats, Ints
 SCALES = (1, 10, 60, 100, 1_000, 3_600, 10_000, 100_000, 1_000_000)
 DECIMAL_SCALES = tuple(scale for scale in SCALES if scale % 60)
 NOISE = 1e-13  # relative: what binary floats and a spreadsheet's 15 digits add to a figure
+LONGEST_IN_FULL = 1e15
 BLOCK_CELLS = 1 << 18  # matrices are worked through in blocks, so no temporary is a second matrix
 
 
@@ -48,8 +50,10 @@ def check_size(values: Floats | Ints, what: str, scale: float = 1) -> float:
     """The largest value, if the solver can hold it at this scale."""
     largest = float(values.max(initial=0))
     if not largest * scale <= LARGEST_FIGURE:
+        # Rounded apart, so that the figure never reads the same as its limit.
+        reach = f"{math.ceil(largest):,}" if largest < LONGEST_IN_FULL else f"{largest:.6g}"
         raise ReadError(
-            f"The {what} reach {largest:.6g}, over the limit of {LARGEST_FIGURE / scale:,.0f}; "
+            f"The {what} reach {reach}, over the limit of {math.floor(LARGEST_FIGURE / scale):,}; "
             "check for a slip, or use a larger unit."
         )
     return largest

@@ -1,6 +1,6 @@
 """Decides which sheet of a tabular file holds the problem, and of which kind it is."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from fairroute.readers.assignment.matrix_sheets import (
     has_matrix_sheets,
@@ -12,10 +12,11 @@ from fairroute.readers.assignment.pairs import Pairs
 from fairroute.readers.errors import Question, ReadError, quote, quoted
 from fairroute.readers.files.any_format import sheets_of
 from fairroute.readers.files.cells import Worksheet
-from fairroute.readers.options import PAIR_ROLES, STOP_ROLES
+from fairroute.readers.options import PAIR_ROLES, STOP_ROLES, ReadOptions
 from fairroute.readers.reading import Reading
-from fairroute.readers.routing.capacity import capacity_on_sheets
+from fairroute.readers.routing.bare_list import bare_list
 from fairroute.readers.routing.coordinates import POSITION_ROLES
+from fairroute.readers.routing.other_sheets import is_depot_sheet, is_fleet, report_unread_sheets
 from fairroute.readers.routing.places import Places
 from fairroute.readers.routing.stop_list import read_stop_list
 from fairroute.readers.tables.header_meanings import pair_guess, stop_guess
@@ -26,10 +27,11 @@ from fairroute.readers.tables.header_row import (
     list_heading,
     roles_in,
 )
-from fairroute.readers.tables.vocabulary import DISTANCE, DURATION, words_of
+from fairroute.readers.tables.vocabulary import DISTANCE, DURATION, SERVICE, WINDOW, words_of
 
 # How sure it is that a sheet holds the problem.
 UNNAMED, PARTIAL, COMPLETE = range(3)
+MATRIX_WORDS = DISTANCE | DURATION | {"matrix"}
 
 
 def read_tabular(text: str | None, reading: Reading) -> Places | Pairs:
@@ -40,22 +42,34 @@ def read_tabular(text: str | None, reading: Reading) -> Places | Pairs:
 
     sheets = sheets_of(reading.source, reading, score, text)
     if reading.options.sheet is None and has_matrix_sheets(sheets):
-        found = [_table_on(sheet, chosen) for sheet in sheets]
+        found = [_table_on(sheet, reading.options) for sheet in sheets]
         if not any(each and each[0] == COMPLETE for each in found):
-            return read_matrix_sheets(sheets, reading)
+            pairs, unread = read_matrix_sheets(sheets, reading)
+            report_unread_sheets(unread, reading)
+            return pairs
     heading, is_assignment = _choose_table(sheets, reading)
-    others = [sheet for sheet in sheets if sheet is not heading.sheet]
+    others = [sheet for sheet in sheets if sheet.name != heading.sheet.name]
     if others:
         reading.note(f"The problem is on sheet {quote(heading.sheet.name)}.")
-    attached = (reading.options.matrix, reading.options.duration_matrix)
-    if not any(file and file.data == reading.source.data for file in attached):
-        _warn_of_matrices(others, reading)
     if is_assignment:
+        report_unread_sheets([s for s in others if sheet_role(s) != "capacity"], reading)
         return read_pair_list(heading, others, reading)
-    places = read_stop_list(heading, reading)
-    if places.capacity is None:
-        places.capacity = capacity_on_sheets(others, reading)
-    return places
+    matrices = [sheet for sheet in others if _is_called_a_matrix(sheet)]
+    attached = (reading.options.matrix, reading.options.duration_matrix, reading.options.current)
+    if any(file and file.data == reading.source.data for file in attached):
+        # Which sheets the matrices and the plan are on is not known yet.
+        others = [sheet for sheet in others if is_fleet(sheet) or is_depot_sheet(sheet)]
+    elif matrices:
+        reading.warn(
+            f"The figures on sheet {quoted([sheet.name for sheet in matrices])} are not used; to "
+            "use them, give this workbook as the distance or duration matrix too."
+        )
+    return read_stop_list(heading, [sheet for sheet in others if sheet not in matrices], reading)
+
+
+def _is_called_a_matrix(sheet: Worksheet) -> bool:
+    said = words_of(sheet.name)
+    return not MATRIX_WORDS.isdisjoint(said) and (WINDOW | SERVICE).isdisjoint(said)
 
 
 def _choose_table(sheets: list[Worksheet], reading: Reading) -> tuple[Heading, bool]:
@@ -69,7 +83,13 @@ def _choose_table(sheets: list[Worksheet], reading: Reading) -> tuple[Heading, b
             raise ReadError(
                 f"There is no sheet {quote(wanted)}; choose {quoted(names, 'or')}.", "sheet"
             )
-    tables = [table for sheet in sheets if (table := _table_on(sheet, reading.options.columns))]
+    tables = [table for sheet in sheets if (table := _table_on(sheet, reading.options))]
+    if len(tables) > 1:
+        beside = [not t[2] and (is_fleet(t[1].sheet) or is_depot_sheet(t[1].sheet)) for t in tables]
+        main = [table for table, is_beside in zip(tables, beside, strict=True) if not is_beside]
+        # A sheet of notes does not displace a stop list that merely looks like a fleet.
+        if any(t[0] == COMPLETE or (reading.options.matrix and t[0]) for t in main):
+            tables = main
     if not tables:
         raise ReadError(
             f"No table was found in {reading.source.name}; give a row of headers such as name, "
@@ -88,28 +108,26 @@ def _choose_table(sheets: list[Worksheet], reading: Reading) -> tuple[Heading, b
     return heading, is_assignment
 
 
-def _table_on(sheet: Worksheet, chosen: Mapping[str, str]) -> tuple[int, Heading, bool] | None:
+def _table_on(sheet: Worksheet, options: ReadOptions) -> tuple[int, Heading, bool] | None:
     """How sure the sheet's table is, where it starts, and whether it is an assignment."""
+    if options.matrix and (names := bare_list(sheet, options.matrix)):
+        return UNNAMED, names, False
+    chosen = options.columns
     given = {role for role, header in chosen.items() if header}
     stops, pairs = (find_heading(sheet, guess, chosen) for guess in (stop_guess, pair_guess))
     wants_pairs = bool(given.intersection(PAIR_ROLES).difference(STOP_ROLES))
     if stops and stops.roles.intersection(POSITION_ROLES) and not wants_pairs:
         return COMPLETE, stops, False
+    # A list of orders has a weight, an order and perhaps a driver, but no profit for the pair.
+    is_routed = options.matrix or options.duration_matrix or options.depot
+    is_orders = is_routed and pairs and pairs.roles.isdisjoint({"profit", "cost"})
     if pairs and not given.difference(PAIR_ROLES):
-        if {"agent", "job"} <= pairs.roles:
+        if {"agent", "job"} <= pairs.roles and not is_orders:
             return COMPLETE, pairs, True
-        if wants_pairs or len(pairs.roles) > max(2, len(stops.roles) if stops else 0):
+        is_likelier = len(pairs.roles) > max(2, len(stops.roles) if stops else 0)
+        if wants_pairs or (is_likelier and not is_routed):
             return PARTIAL, pairs, True
     if stops and sheet_role(sheet) != "capacity":
         return PARTIAL, stops, wants_pairs
     heading = guess_heading(sheet) or list_heading(sheet, stop_guess)
     return (UNNAMED, heading, wants_pairs) if heading else None
-
-
-def _warn_of_matrices(sheets: list[Worksheet], reading: Reading) -> None:
-    signs = DISTANCE | DURATION | {"matrix"}
-    if names := [sheet.name for sheet in sheets if signs.intersection(words_of(sheet.name))]:
-        reading.warn(
-            f"The figures on sheet {quoted(names)} are not used; to use them, give this workbook "
-            "as the distance or duration matrix too."
-        )

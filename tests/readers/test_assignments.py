@@ -117,3 +117,52 @@ def test_the_current_plan():
     assert load(TABLE, current="job,agent\nRoof,Ben\nLift,ada\nTap,Ben\n").current == expected
     assert load(TABLE, current="Agent #1: 2\nAgent #2: 1 3\n").current == expected
     assert said([refusal(TABLE, current="job,agent\nRoof,Cy\n")], "Row 2", '"Cy"')
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TABLE.replace("4.25,8", "4:15,8:00").replace(",5,", ",5 h,").replace(",1,", ",60 min,"),
+        xlsx(SHEETS | {"Use": [USE[0], ["Ada", "5:00", "4:15", "1 h"], USE[2]]}),
+        xlsx(SHEETS | {"Capacity": [CAPACITY[0], ["Ada", "8:00"], ["Ben", "9:30"]]}),
+        xlsx(SHEETS | {"Profit": [PROFIT[0], ["", "(€)"], *PROFIT[1:]]}),
+        xlsx(SHEETS | {"Use": [USE[0], ["", *["person-hours"] * 3], *USE[1:]]}),
+        xlsx(SHEETS | {"Capacity": [CAPACITY[0], ["", "h"], *CAPACITY[1:]]}),
+    ],
+    ids=range(6),
+)
+def test_hours_may_be_written_as_times_or_under_a_row_of_units(content):
+    assert has_the_figures(load(content))
+
+
+def test_a_sheet_with_no_figures_is_named():
+    assert 'no figures on sheet "Capacity"' in refusal(xlsx(SHEETS | {"Capacity": CAPACITY[:1]}))
+
+
+def pairs(jobs, slip=None, agents=("Ada", "Ben", "Cyd")):
+    rows = [[agent, job, 5, 1, 8] for agent in agents for job in jobs]
+    rows[-1][1] = slip or rows[-1][1]
+    return text([HEADER, *rows])
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (pairs(["Tap", "Boiler"], "Bolier"), ['"Bolier"', "row 7", '"Boiler"']),
+        (pairs(["J11", "J12"], "J21"), ['"J21"', '"J12"']),
+        (TABLE.replace("Ben,Roof", "Ben,Rooof"), ['"Rooof"', '"Roof"']),
+        (pairs(["Tap", "Roof", "Lift"]).replace("Ben,Roof", "Bem,Roof"), ['"Bem"', "agent"]),
+    ],
+)
+def test_a_name_that_is_misspelt_on_one_row_is_a_warning(content, words):
+    assert said(load(content).warnings, *words)
+
+
+def test_a_job_that_only_one_agent_can_do_is_no_slip():
+    assert not load(TABLE).warnings
+    assert not load(pairs(["Flat 1", "Wing A"]) + "Ada,Flat 2,5,1,8\nBen,Wing B,5,1,8\n").warnings
+
+
+def test_the_agents_may_go_by_the_name_of_their_trade():
+    problem = load(TABLE.replace("agent", "Plumber"))
+    assert has_the_figures(problem) and said(problem.notes, '"Plumber"', "agents")

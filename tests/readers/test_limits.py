@@ -58,3 +58,14 @@ def test_a_fault_deep_in_a_large_table_is_named_by_its_row():
 
 def test_the_most_stops_are_read():
     assert load(stops(MOST_STOPS), rounding="nearest").stops == MOST_STOPS
+
+
+def test_too_many_agents_are_refused_before_every_row_is_read():
+    rows = "".join(f"agent {a},job {j},5,1,40\n" for a in range(201) for j in range(300))
+    # Reading the second row from the end would give another refusal.
+    assert "201 agents" in refusal(PAIRS + rows + "a,b,c,d,e,f,g\na,b,1,1,1\n")
+
+
+def test_a_figure_never_reads_the_same_as_its_limit():
+    message = refusal(STOPS.replace(",24,", ",10000000000.4,"))
+    assert "reach 10,000,000,001, over the limit of 10,000,000,000;" in message

@@ -1,10 +1,12 @@
 import numpy as np
 import pytest
 
+import solver
 from tests.readers.files import HEADER, ROWS, STOPS, load, refusal, said, shown, text, xlsx
 
 NAMES = [row[0] for row in ROWS]
 LEGS = [[0, 9.5, 7, 6], [10, 0, 15, 9], [7.5, 14, 0, 12], [6, 9.25, 13, 0]]
+WITH_GAPS = [[0, "", 7, 6], [10, 0, "", 9], [7.5, 14, 0, ""], [6, 9.25, 13, 0]]
 
 
 def labelled(legs=LEGS, names=NAMES, corner=""):
@@ -127,10 +129,10 @@ def test_a_list_of_names_alone_will_do_beside_a_matrix():
 @pytest.mark.parametrize(
     ("matrix", "words"),
     [
-        (text(labelled()).replace("15", ""), ["Row 3, column D", 'from "Mill" to "Café"']),
+        (text(labelled(WITH_GAPS)), ["Row 2, column C", 'from "Depot" to "Mill"', "2 more"]),
         (text(labelled()).replace("15", "-15"), ["Row 3, column D", "negative"]),
         (text(labelled()).replace("15", "NaN"), ["Row 3, column D", "not a finite number"]),
-        (text(LEGS).replace("9.5", "n/a"), ["Row 1, column B", "not a finite number"]),
+        (text(LEGS).replace("9.5", "far"), ["Row 1, column B", "not a finite number"]),
         (text(labelled()).replace("Barn", "Shed"), ['lacks "Barn"', '"Shed"']),
         (text(labelled()).replace("Barn", "Mill"), ['"Mill" twice']),
         (text([row[:3] for row in LEGS[:3]]), ["3 rows of 3", "4 places"]),
@@ -139,3 +141,87 @@ def test_a_list_of_names_alone_will_do_beside_a_matrix():
 )
 def test_a_fault_is_named(matrix, words):
     assert said([refusal(STOPS, matrix=matrix)], "matrix", *words)
+
+
+def changed(cells, legs=LEGS):
+    return [[cells.get((a, b), leg) for b, leg in enumerate(row)] for a, row in enumerate(legs)]
+
+
+@pytest.mark.parametrize(
+    "marker", ["", "x", "inf", "null", "n/a", -1, 9999, 999999.99, 2**31 - 1, 2**63 - 1, 1e9, 1e308]
+)
+@pytest.mark.parametrize("as_list", [False, True])
+def test_a_leg_with_no_route_is_named_and_the_others_keep_their_decimals(marker, as_list):
+    legs = changed({(0, 2): marker if marker != "x" or not as_list else ""})
+    pairs = [[NAMES[a], NAMES[b], legs[a][b]] for a, b in np.ndindex(4, 4)]
+    matrix = [["From", "To", "km"], *pairs] if as_list else labelled(legs)
+    problem = load(STOPS, matrix=text(matrix))
+    found = kilometres(problem)
+    assert changed({(0, 2): 7}, found) == LEGS and np.sum(LEGS) < found[0][2] < 1000
+    (warning,) = problem.warnings
+    assert said([warning], "no route", 'from "Depot" to "Café"')
+
+
+@pytest.mark.parametrize("option", ["matrix", "duration_matrix"])
+def test_no_plan_drives_a_leg_with_no_route(option):
+    def tour(legs):
+        answer = solver.solve(load(STOPS, **{option: text(legs)}), solver.Options(vehicles=1))
+        return [NAMES.index(stop) for stop in answer.to_json()["fair"]["routes"][0]["stops"]]
+
+    first = tour(LEGS)[0]
+    assert tour(changed({(0, first): "none"}))[0] != first
+
+
+def test_a_stop_that_nothing_reaches_is_refused_by_name():
+    matrix = text(changed({(row, 3): 99999 for row in range(3)}))
+    assert said([refusal(STOPS, matrix=matrix)], 'no route to "Barn"', "99999")
+    matrix = text(changed({(3, column): "" for column in range(3)}))
+    assert said([refusal(STOPS, matrix=matrix)], 'no route back from "Barn"')
+
+
+@pytest.mark.parametrize("option", ["matrix", "duration_matrix"])
+@pytest.mark.parametrize(("figure", "words"), [(0, "has 0"), (5000, "over 10 times")])
+def test_a_leg_that_belies_the_coordinates_is_named(option, figure, words):
+    problem = load(STOPS, **{option: text(changed({(1, 2): figure}))})
+    assert said(problem.warnings, words, 'from "Mill" to "Café"')
+
+
+def test_two_stops_at_one_address_are_0_apart():
+    stops = STOPS.replace("48.34,10.96", "48.38,10.81")
+    legs = [[0, 9, 9, 6], [9, 0, 0, 9], [9, 0, 0, 9], [6, 9, 9, 0]]
+    assert not load(stops, matrix=text(legs)).warnings
+
+
+def test_with_no_coordinates_a_place_that_is_0_from_all_is_named():
+    legs = changed({leg: 0 for at in range(4) for leg in ((at, 2), (2, at))})
+    problem = load("\n".join(["name", *NAMES]), matrix=text(labelled(legs)))
+    assert said(problem.warnings, "has 0", '"Café"')
+
+
+STREETS = ["Depot", "4 Mill Lane, Ely", "Café am Markt 2", "Via Roma 7, 20100, Milano"]
+
+
+@pytest.mark.parametrize("top", [[], ["Delivery address"], ["Osoitteet"], ["Monday", "Klanten"]])
+@pytest.mark.parametrize("form", ["pasted", "quoted", "workbook"])
+def test_one_column_of_addresses_will_do(top, form):
+    lines = [*top, *STREETS]
+    stops = {
+        "pasted": "\n".join(lines),
+        "quoted": "\n".join(f'"{line}"' for line in lines),
+        "workbook": xlsx({"Stops": [[line] for line in lines]}),
+    }[form]
+    problem = load(stops, matrix=text(labelled(names=STREETS), "\t"))
+    assert (list(problem.ids), kilometres(problem)) == (STREETS, LEGS)
+
+
+@pytest.mark.parametrize("as_list", [False, True])
+@pytest.mark.parametrize("header", ["Destination", "Kohde"])
+def test_orders_find_their_places_in_the_matrix(header, as_list):
+    orders = [["Order no", "Lähtö", header, "Weight", "Available time", "Driver"]]
+    orders += [[f"O{n}", "Yard", NAMES[at], 5, "08:00", ""] for n, at in enumerate([2, 1, 2, 3])]
+    names = ["Yard", *NAMES[1:]]
+    pairs = [[names[a], names[b], LEGS[a][b]] for a, b in np.ndindex(4, 4) if a != b]
+    matrix = [["From", "To", "km"], *pairs] if as_list else labelled(names=names)
+    problem = load(text(orders), matrix=text(matrix), depot="Yard")
+    order = [0, 2, 1, 2, 3]
+    assert kilometres(problem) == np.array(LEGS)[np.ix_(order, order)].tolist()

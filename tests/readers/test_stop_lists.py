@@ -1,3 +1,5 @@
+import re
+
 import pytest
 
 from fairroute.readers import ReadOptions, UnansweredError, examine
@@ -118,10 +120,78 @@ def test_marks_are_settled_by_the_column(cells, values):
 @pytest.mark.parametrize(("cell", "separator"), [("1,234", "\t"), ("1,234", ";"), ("1.234", ";")])
 def test_a_figure_that_could_be_either_is_asked_about(cell, separator):
     content = with_demands("5", cell, "7", separator=separator)
+    if separator == "\t":  # whole degrees, so that no other column shows a mark
+        content = re.sub(r"\.[0-9]{2}\t", "\t", content)
     (question,) = questions(content)
     assert question.option == "decimal" and said([question.text], "Row 4", '"demand"', cell)
     readings = {mark: demands(load(content, decimal=mark))[2] for mark in question.choices}
     assert readings == {"point": 1234, "comma": 1.234} if "," in cell else readings["comma"] == 1234
+
+
+@pytest.mark.parametrize(
+    ("content", "value"),
+    [
+        ("name;lat;lon;kg\nDepot;48,3;10,9;0\nA;48,4;10,8;1,250\n", 1.25),
+        ("name;lat;lon;kg\nDepot;48,3;10,9;0\nA;48,4;10,8;1.250\n", 1250),
+        ('name,lat,lon,kg\nDepot,48.3,10.9,0\nA,48.4,10.8,"1,250"\n', 1250),
+        ("name;x;y;kg;service\nDepot;0;0;0;0\nA;3;4;1,250;2,5\n", 1.25),
+        ("name;x;y;kg;price\nDepot;0;0;0;0\nA;3;4;1,250;19.99\n", 1250),
+    ],
+)
+def test_other_columns_settle_the_decimal_mark(content, value):
+    problem = load(content)
+    assert demands(problem) == [0, value] and said(problem.notes, "Row 3", "other columns")
+
+
+def test_columns_that_disagree_settle_nothing():
+    content = "name;lat;lon;kg;service\nDepot;48.3;10.9;0;0\nA;48.4;10.8;1,250;2,5\n"
+    assert [question.option for question in questions(content)] == ["decimal"]
+
+
+@pytest.mark.parametrize("start", [b"", b"\xef\xbb\xbf"])
+def test_a_stray_byte_is_read_and_named(start):
+    problem = load(start + STOPS.encode() + b"Z\xfcrich,48.3,10.9,1,1")
+    assert problem.ids[2::2] == ("Café", "Zürich") and said(problem.warnings, "UTF-8", "line 6")
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [["24", "16 crates", "21"], ["24 Kisten", "16 Kiste", "21Kisten"], ["24箱", "16箱", "21 箱"]],
+)
+@pytest.mark.parametrize("header", ["demand", "Quantity"])
+def test_a_load_may_be_counted_in_anything(header, cells):
+    assert is_clean(load(with_demands(*cells).replace("demand", header)))
+
+
+@pytest.mark.parametrize("cell", ["3 pallets", "2 dozen", "3 or more", "2-3 crates"])
+def test_a_load_in_other_words_is_refused(cell):
+    assert said([refusal(with_demands("5 crates", cell, "7"))], "Row 4", cell)
+
+
+def test_one_refusal_names_every_bad_row():
+    rows = [[f"S{n}", "" if n < 8 else 48.3, 10.9, "lots" if n > 8 else 1, n] for n in range(11)]
+    rows[8][4] = "-2"
+    message = refusal(text([HEADER, ROWS[0], *rows])).lower()
+    assert re.findall(r"row ([0-9]+)", message) == [*map(str, range(3, 11)), "12", "13", "11"]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "minutes", "warning"),
+    [
+        ("service", ["3:00", "0:20", "1:30"], [180, 20, 90], "hours and minutes"),
+        ("service", ["3:00", "10:00", "5:30"], [3, 10, 5.5], "minutes and seconds"),
+        ("service (h:mm)", ["3:00", "10:00", "5:30"], [180, 600, 330], ""),
+        ("service", ["3 h", "20", "15"], [180, 20, 15], ""),
+        ("service (min)", ["3 h", "20 min", "90 s"], [180, 20, 1.5], ""),
+        ("service", ["1h30", "1 h 5 min", "PT20M"], [90, 65, 20], ""),
+        ("Servicezeit", ["0h 7' 30\"", "0:5:0", "15'"], [7.5, 5, 15], ""),
+        ("service", ["4", "", "6"], [4, 0, 6], "blank service time counts as 0: row 4"),
+    ],
+)
+def test_a_length_of_time_has_many_spellings(header, cells, minutes, warning):
+    problem = load(with_column(header, ["", *cells], "\t", without=["service"]))
+    assert shown(problem.service, problem.time_unit)[1:] == pytest.approx(minutes)
+    assert said(problem.warnings, warning) if warning else not problem.warnings
 
 
 @pytest.mark.parametrize(
@@ -153,7 +223,6 @@ def test_a_bad_figure_is_refused_by_row_and_column(cell):
         ('{"stops": []}', ["JSON"]),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\1\0", ["neither text nor a workbook"]),
         ("Route #1: 1 2\nCost 5\n", ["a plan, not a problem"]),
-        (STOPS.replace("Mill", "Mühle Süd").encode() + b"Z\xfcrich,47,8,1,1", ["UTF-8", "line 6"]),
     ],
 )
 def test_a_fault_is_named(content, words):
@@ -356,8 +425,11 @@ def test_x_and_y_are_a_plane():
 
 def test_x_and_y_that_look_like_degrees_are_pointed_out():
     content = "name,y,x\nDepot,48.331,10.892\nA,48.352,10.871\n"
-    assert said(load(content).warnings, "look like longitude and latitude")
+    assert load(content).coordinates.tolist() == [[10.892, 48.331], [10.871, 48.352]]
+    assert said(load(content).warnings, "read as latitude and longitude")
     assert load(content, columns={"lat": "y", "lon": "x"}).geometry == "geographic"
+    assert load(content, columns={"x": "x"}).geometry == "planar"
+    assert said(load(content, rounding="up").warnings, "look like longitude and latitude")
 
 
 def test_unknown_or_missing_headers_can_be_given_roles():

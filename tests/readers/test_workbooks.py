@@ -3,6 +3,8 @@ import io
 import zipfile
 
 import pytest
+import xlsxwriter
+import xlwt
 
 from fairroute.readers.limits import MOST_UNPACKED_BYTES
 from tests.readers.files import (
@@ -120,8 +122,9 @@ def test_the_unpacked_size_is_capped():
         ) as archive,
         archive.open("xl/worksheets/sheet1.xml", "w") as member,
     ):
-        for _ in range(101):
+        for _ in range(100):
             member.write(bytes(MOST_UNPACKED_BYTES // 100))
+        member.write(b"one more")
     assert "unpacks to 101 MB" in refusal(data.getvalue())
 
 
@@ -129,3 +132,129 @@ def test_another_zip_is_refused():
     with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
         archive.writestr("stops.csv", "name,lat,lon")
     assert "not a workbook" in refusal(data.getvalue())
+
+
+def with_formulas(answers):
+    workbook = xlsxwriter.Workbook(data := io.BytesIO(), {"in_memory": True})
+    sheet = workbook.add_worksheet("Stops")
+    for top, row in enumerate(TABLE):
+        sheet.write_row(top, 0, row)
+    for top, answer in enumerate(answers, 2):
+        sheet.write_formula(top, 3, f"=E{top + 1}*2", None, answer)
+    workbook.close()
+    return data.getvalue()
+
+
+def rewritten(data, old, new):
+    saved = zipfile.ZipFile(io.BytesIO(data))
+    assert any(old in saved.read(name) for name in saved.namelist())
+    with zipfile.ZipFile(changed := io.BytesIO(), "w") as copy:
+        for name in saved.namelist():
+            copy.writestr(name, saved.read(name).replace(old, new))
+    return changed.getvalue()
+
+
+def test_the_0_that_a_library_stores_for_a_formula_is_not_its_answer():
+    assert said([refusal(with_formulas([0, 0]))], "Row 3", "=E3*2", "never calculated", "row 4")
+    partly = load(with_formulas([6, 0]))
+    assert demands(partly) == [0, 6, 0, 21] and said(partly.warnings, "D4", "calculated")
+    saved = load(rewritten(with_formulas([0, 0]), b' fullCalcOnLoad="1"', b""))
+    assert demands(saved) == [0, 0, 0, 21] and not saved.warnings
+
+
+@pytest.mark.parametrize("extra_rows", [0, 400])
+@pytest.mark.parametrize("fault", ["#N/A", "#DIV/0!", "never calculated"])
+def test_a_fault_in_an_xls_file_is_named(fault, extra_rows):
+    workbook = xlwt.Workbook()
+    workbook.add_sheet("Notes").write(0, 0, "Hello")
+    sheet = workbook.add_sheet("Stops", cell_overwrite_ok=True)
+    for top, row in enumerate(TABLE + ROWS[1:2] * extra_rows):
+        for left, cell in enumerate(row):
+            sheet.write(top + 1, left + 1, cell)
+    if fault.startswith("#"):
+        sheet.row(3).set_cell_error(4, {"#N/A": 42, "#DIV/0!": 7}[fault])
+    else:
+        sheet.write(3, 4, xlwt.Formula("F4*2"))
+    workbook.save(data := io.BytesIO())
+    assert said([refusal(data.getvalue())], 'Row 4, column "demand"', fault)
+
+
+@pytest.mark.parametrize(
+    ("cell", "words"),
+    [
+        ('office:value-type="string" office:string-value=""><text:p>#N/A</text:p>', "#N/A"),
+        ('office:value-type="float" office:value="0"><text:p>#DIV/0!</text:p>', "#DIV/0!"),
+        ('office:value-type="float" office:value="0"><text:p>Err:502</text:p>', "Err:502"),
+        ('table:formula="of:=[.E3]*2">', "never calculated"),
+    ],
+)
+def test_a_fault_in_an_ods_file_is_named(cell, words):
+    old = b'office:value-type="float" office:value="24"><text:p>24</text:p>'
+    data = rewritten(ods({"Stops": TABLE}), old, cell.encode())
+    assert said([refusal(data)], 'Row 3, column "demand"', words)
+
+
+@pytest.mark.parametrize("cell", ["#N/A", "=VLOOKUP(A3,G:H,2)"])
+def test_a_fault_where_a_driver_should_be_is_a_warning(cell):
+    rows = [[*row, van] for row, van in zip(TABLE, ["Driver", "", cell, "A", "A"], strict=True)]
+    assert said(load(xlsx({"Stops": rows})).warnings, '"Driver"', "row 3", cell)
+
+
+STOPS_ALONE = [HEADER, *ROWS[1:]]
+YARD = [["Name", "Latitude", "Longitude"], ["Yard", 48.33, 10.89]]
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        {"Lager": YARD},
+        {"Tabelle2": YARD},
+        {"Base": [["GPS"], ["48.33, 10.89"]]},
+        {"Vans": [["Van", "start_lat", "start_lon"], ["A", 48.33, 10.89], ["B", 48.33, 10.89]]},
+    ],
+)
+def test_the_depot_may_have_its_own_sheet(sheets):
+    problem = load(xlsx(sheets | {"Kunden": STOPS_ALONE}))
+    assert (problem.distance == load(xlsx({"Stops": TABLE})).distance).all()
+    assert said(problem.notes, "depot", *sheets)
+
+
+def test_one_of_several_depots_on_a_sheet_is_chosen():
+    data = xlsx({"Stops": STOPS_ALONE, "Depots": [*YARD, ["Quay", 48.4, 10.9]]})
+    assert said([refusal(data)], "several depots", '"Yard" and "Quay"')
+    problem = load(data, depot="quay")
+    assert (problem.ids[0], problem.coordinates[0].tolist()) == ("Quay", [10.9, 48.4])
+    assert said(load(data, depot="48,10").warnings, '"Depots" is not used')
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "unenforced"),
+    [
+        ("Veículos", [["Placa", "Capac. Cx", "Capac. Kg"], ["A", 9, 40]], "Capac. Cx"),
+        ("Sheet2", [["vehicle_type_name", "max_weight", "Range"], ["A", 40, 90]], "Range"),
+        ("Flotte", [["nom", "capacités[ton]", "début"], ["A", 0.04, "08:00"]], "début"),
+        ("Vehicles", [["CODE", "TOTAL_VOLUME_M3", "TOTAL_WEIGHT_KG"], [1, 9, 40]], "VOLUME"),
+        ("Autod", [["Auto", "Payload", "Juht"], ["A", 40, "Kim"]], ""),
+    ],
+)
+def test_a_fleet_gives_the_capacity_in_the_unit_of_the_loads(name, rows, unenforced):
+    stops = [[*HEADER[:3], "Weight (kg)", "service"], *ROWS]
+    problem = load(xlsx({name: rows, "Stops": stops}))
+    assert (problem.stops, problem.capacity) == (3, 40)
+    assert said(problem.warnings, name, unenforced) if unenforced else not problem.warnings
+
+
+@pytest.mark.parametrize(
+    ("name", "rows", "is_rule"),
+    [
+        ("Ajad", [["Kes", "Millal"], ["Mill", "08:00-10:00"]], True),
+        ("Settings", [["Capacity", 95], ["Colour", "red"]], True),
+        ("Drivers", [["Kim"], ["Lou"]], True),
+        ("Autod", [["Auto", "Kandevõime"], ["A", 40], ["B", 55]], True),
+        ("Read me", [["Exported on Monday"]], False),
+    ],
+)
+def test_every_sheet_that_is_not_read_is_named(name, rows, is_rule):
+    problem = load(xlsx({"Stops": TABLE, name: rows}))
+    assert said(problem.warnings if is_rule else problem.notes, name)
+    assert len(problem.warnings) == is_rule

@@ -7,11 +7,19 @@ import numpy as np
 
 from fairroute.readers.assignment.pairs import Pairs
 from fairroute.readers.errors import ReadError, quote, quoted
-from fairroute.readers.files.cells import Cell, Worksheet, column_letter, text_of
+from fairroute.readers.files.cells import (
+    ERROR_VALUE,
+    FORMULA,
+    Cell,
+    Worksheet,
+    column_letter,
+    text_of,
+)
 from fairroute.readers.limits import MOST_JOBS, check_assignment
 from fairroute.readers.reading import Reading
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.cell_numbers import FigureParser, is_number
+from fairroute.readers.tables.cell_times import clock_minutes
 from fairroute.readers.tables.header_meanings import pair_guess, unit_in
 from fairroute.readers.tables.labelled_matrix import LabelledMatrix, read_labelled_matrix
 from fairroute.readers.tables.name_index import NameIndex
@@ -42,7 +50,8 @@ def has_matrix_sheets(sheets: list[Worksheet]) -> bool:
     return bool(roles & {"profit", "cost"}) and bool(roles & {"use", "capacity"})
 
 
-def read_matrix_sheets(sheets: list[Worksheet], reading: Reading) -> Pairs:
+def read_matrix_sheets(sheets: list[Worksheet], reading: Reading) -> tuple[Pairs, list[Worksheet]]:
+    """The problem, and the sheets that it does not use."""
     reading.form = "assignment workbook"
     by_role = {sheet_role(sheet): sheet for sheet in reversed(sheets)}
     total_role = "profit" if "profit" in by_role else "cost"
@@ -53,9 +62,12 @@ def read_matrix_sheets(sheets: list[Worksheet], reading: Reading) -> Pairs:
                 "sheets for profit (or cost), use and capacity."
             )
     capacities = capacities_on(by_role["capacity"], reading)
+    check_assignment(len(capacities.values), 0)
     profit = _agents_as_rows(read_labelled_matrix(by_role[total_role], reading), capacities)
     check_assignment(*profit.values.shape)
-    use = _agents_as_rows(read_labelled_matrix(by_role["use"], reading), capacities)
+    use = _agents_as_rows(
+        read_labelled_matrix(by_role["use"], reading, clock_unit=capacities.unit or "h"), capacities
+    )
     reading.insist()
     height, width = profit.values.shape
     agents = profit.row_labels or capacities.agents or [str(at + 1) for at in range(height)]
@@ -68,10 +80,7 @@ def read_matrix_sheets(sheets: list[Worksheet], reading: Reading) -> Pairs:
             f"Sheet {quote(lacking.sheet.name)} has no figure for {quote(agents[agent])} and "
             f"{quote(jobs[job])}; fill it in, or clear the pair on both sheets to forbid it."
         )
-    read = (profit.sheet, use.sheet, capacities.sheet)
-    if others := [sheet.name for sheet in sheets if sheet not in read]:
-        reading.note(f"Sheets that are not used: {quoted(others)}.")
-    return Pairs(
+    pairs = Pairs(
         agents=agents,
         jobs=jobs,
         profit=np.nan_to_num(profits),
@@ -83,6 +92,8 @@ def read_matrix_sheets(sheets: list[Worksheet], reading: Reading) -> Pairs:
         use_label=use.unit or unit_in(use.sheet.name, words.UNITS),
         capacity_label=capacities.unit,
     )
+    read = (profit.sheet, use.sheet, capacities.sheet)
+    return pairs, [sheet for sheet in sheets if sheet not in read]
 
 
 def capacities_on(sheet: Worksheet, reading: Reading) -> Capacities:
@@ -92,19 +103,20 @@ def capacities_on(sheet: Worksheet, reading: Reading) -> Capacities:
         for number, cells in islice(sheet.rows(), MOST_JOBS)
     ]
     rows = [row for row in rows if row and key_of(text_of(row[0][2])) not in words.TOTAL]
-    first = next((at for at, row in enumerate(rows) if any(is_number(s[2]) for s in row)), None)
+    first = next((at for at, row in enumerate(rows) if any(_is_amount(s[2]) for s in row)), None)
     if first is None:
-        raise ReadError(f"There are no figures{sheet.within}; give each agent's capacity.")
+        raise ReadError(f"There are no figures{sheet.on}; give each agent's capacity.")
     above, body = rows[first - 1] if first else [], rows[first:]
-    figures = [spot for spot in body[-1] if is_number(spot[2])]
+    caption = [sheet.name, *(text_of(spot[2]) for spot in above[-1:])]
+    if first > 1 and all(unit_in(text_of(spot[2]), words.UNITS) for spot in above):
+        above = rows[first - 2]  # the headers are over a row of units
+    figures = [spot for spot in body[-1] if _is_amount(spot[2])]
     if len(body) <= 2 and len(figures) > (1 if len(body) == 1 else 2):
         labels = {at: text_of(cell) for _, at, cell in (body[0] if len(body) == 2 else above)}
         spots, names = figures, [labels.get(at, "") for _, at, _ in figures]
     else:
         spots, names = _down_the_sheet(above, body, sheet)
-    parser = FigureParser(
-        unit=unit_in(" ".join([sheet.name, *(text_of(s[2]) for s in above[-1:])]), words.TIME_UNITS)
-    )
+    parser = FigureParser(unit=unit_in(" ".join(caption), words.TIME_UNITS), clock_unit="h")
     values = parser.parse(
         [cell for _, _, cell in spots],
         lambda at: sheet.where(spots[at][0], column_letter(spots[at][1])),
@@ -116,6 +128,12 @@ def capacities_on(sheet: Worksheet, reading: Reading) -> Capacities:
     return Capacities(sheet, values, names if all(names) else None, parser.unit)
 
 
+def _is_amount(cell: Cell) -> bool:
+    """A figure, or what stands in the place of one."""
+    is_fault = ERROR_VALUE.fullmatch(text_of(cell)) or FORMULA.fullmatch(text_of(cell))
+    return is_number(cell) or clock_minutes(cell) is not None or bool(is_fault)
+
+
 def _down_the_sheet(
     headers: list[PlacedCell], body: list[list[PlacedCell]], sheet: Worksheet
 ) -> tuple[list[PlacedCell], list[str]]:
@@ -125,7 +143,7 @@ def _down_the_sheet(
     ]
     named = [at for at in named if at in columns[1:]]
     if len(columns) > 2 and len(named) != 1:
-        raise ReadError(f'No one column{sheet.within} has the header "Capacity"; add it.')
+        raise ReadError(f'No one column{sheet.on} has the header "Capacity"; add it.')
     column = named[0] if named else columns[-1]
     cells = [{at: cell for _, at, cell in row} for row in body]
     spots = [
@@ -138,7 +156,7 @@ def _agents_as_rows(matrix: LabelledMatrix, capacities: Capacities) -> LabelledM
     """With agents down the side, whichever way the sheet has them."""
     count, (height, width) = len(capacities.values), matrix.values.shape
     if not matrix.values.size:
-        raise ReadError(f"There are no figures{matrix.sheet.within}; add the table.")
+        raise ReadError(f"There are no figures{matrix.sheet.on}; add the table.")
     agents = NameIndex(capacities.agents or [])
     down, across = (
         sum(agents.find(name) is not None for name in names or ())
@@ -159,6 +177,8 @@ def _aligned(matrix: LabelledMatrix, agents: list[str], jobs: list[str]) -> Floa
 def _positions(
     wanted: list[str], labels: list[str] | None, count: int, sheet: Worksheet
 ) -> list[int]:
+    if "" in wanted:
+        raise ReadError("A row or a column of figures has no label; name its agent or its job.")
     found = list(map(NameIndex(labels).find, wanted)) if labels else list(range(len(wanted)))
     if missing := [name for name, at in zip(wanted, found, strict=True) if at is None]:
         raise ReadError(

@@ -5,19 +5,23 @@ from dataclasses import replace
 import numpy as np
 
 from fairroute.readers.assignment.matrix_sheets import capacities_on, sheet_role
+from fairroute.readers.assignment.misspellings import point_out_misspellings
 from fairroute.readers.assignment.pairs import Pairs
-from fairroute.readers.errors import ReadError, listed, quote, quoted, rows_named
+from fairroute.readers.errors import Question, ReadError, listed, quote, quoted, rows_named
 from fairroute.readers.files.cells import Cell, Worksheet, text_of
 from fairroute.readers.limits import MOST_AGENTS, MOST_JOBS, MOST_ROWS, check_assignment
 from fairroute.readers.options import PAIR_ROLES
 from fairroute.readers.reading import Reading
 from fairroute.readers.tables import vocabulary as words
+from fairroute.readers.tables.bad_cells import MOST_NAMED, BadCell, kept_in, refuse
 from fairroute.readers.tables.cell_numbers import is_number
 from fairroute.readers.tables.column_roles import ROLE_WORDS, Roles, assign_roles, holds_figures
 from fairroute.readers.tables.header_meanings import LIKELY, Guess, pair_guess, unit_in
 from fairroute.readers.tables.header_row import Heading
 from fairroute.readers.tables.table import read_table
 from fairroute.readers.tables.totals import is_sum, says_total
+from fairroute.readers.tables.unused_columns import rules_in
+from fairroute.readers.tables.value_kinds import ValueKind, kind_of
 from fairroute.readers.tables.vocabulary import key_of
 from solver.arrays import Floats, Ints
 
@@ -28,22 +32,30 @@ def read_pair_list(heading: Heading, others: list[Worksheet], reading: Reading) 
     """`others` are the workbook's other sheets, one of which may give the capacities."""
     reading.form = "assignment table"
     capacity_sheet = next((sheet for sheet in others if sheet_role(sheet) == "capacity"), None)
+    if sample := heading.sheet.sample:
+        _count_names(_roles(replace(heading, sheet=sample), capacity_sheet is not None, reading))
     if excerpt := heading.sheet.excerpt:
         trial = _roles(replace(heading, sheet=excerpt), capacity_sheet is not None, reading)
+        _drop_other_rows(trial, reading)
         for role in (role for role in FIGURE_ROLES if role in trial):
             _figures(trial, role, Reading(reading.source, reading.options))
     roles = _roles(heading, capacity_sheet is not None, reading)
+    _drop_other_rows(roles, reading)
     (agents, agent_of), (jobs, job_of) = (_names(roles, role, reading) for role in ("agent", "job"))
     check_assignment(len(agents), len(jobs))
     total_role = "profit" if "profit" in roles else "cost"
-    (profit, profit_label), (use, use_label) = (
-        _figures(roles, r, reading) for r in (total_role, "use")
-    )
-    if "capacity" in roles:
-        capacity, unit = _capacities(roles, agents, agent_of, reading)
-    else:
-        assert capacity_sheet is not None
-        capacity, unit = capacities_on(capacity_sheet, reading).of(agents)
+    bad: list[BadCell] = []
+    with kept_in(bad):
+        profit, profit_label = _figures(roles, total_role, reading)
+    with kept_in(bad):
+        use, use_label = _figures(roles, "use", reading)
+    with kept_in(bad):
+        if "capacity" in roles:
+            capacity, unit = _capacities(roles, agents, agent_of, reading)
+        else:
+            assert capacity_sheet is not None
+            capacity, unit = capacities_on(capacity_sheet, reading).of(agents)
+    refuse(bad)
     reading.insist()
     given = _given_rows(roles, total_role, profit, use, agent_of * len(jobs) + job_of)
     pairs = Pairs(
@@ -62,11 +74,20 @@ def read_pair_list(heading: Heading, others: list[Worksheet], reading: Reading) 
     pairs.profit[at], pairs.use[at], pairs.allowed[at] = profit[given], use[given], True  # type: ignore[index]
     if "current" in roles:
         pairs.current = _current(roles, len(agents), agent_of, job_of)
+    point_out_misspellings("job", jobs, job_of, agent_of, roles.table.rows, reading)
+    point_out_misspellings("agent", agents, agent_of, job_of, roles.table.rows, reading)
+    _report_spare_columns(roles, reading)
+    return pairs
+
+
+def _report_spare_columns(roles: Roles, reading: Reading) -> None:
+    roles.warn_of_faults(reading)
     if rules := roles.spare("rule", *FIGURE_ROLES):
         reading.warn(f"The figures in {roles.quoted(rules)} are not enforced.")
-    if spare := [column for column in roles.spare() if column not in rules]:
+    if unknown := [at for found in rules_in(roles).values() for at in found if at not in rules]:
+        reading.warn(f"Any rules in {roles.quoted(unknown)} are not enforced.")
+    if spare := [column for column in roles.spare() if column not in rules + unknown]:
         reading.note(f"Columns that are not used: {roles.quoted(spare)}.")
-    return pairs
 
 
 def _roles(heading: Heading, has_capacities: bool, reading: Reading) -> Roles:
@@ -76,6 +97,7 @@ def _roles(heading: Heading, has_capacities: bool, reading: Reading) -> Roles:
     roles = assign_roles(table, guesses, PAIR_ROLES, chosen, reading.ask)
     if "profit" in roles and "cost" in roles:
         del roles.columns["profit" if chosen.get("cost") and not chosen.get("profit") else "cost"]
+    _find_unnamed_side(roles, reading)
     reading.roles = PAIR_ROLES
     roles.show(reading)
     reading.insist()
@@ -87,8 +109,37 @@ def _roles(heading: Heading, has_capacities: bool, reading: Reading) -> Roles:
             "what is missing or say which column it is.",
             "columns",
         )
-    _drop_other_rows(roles, reading)
     return roles
+
+
+def _find_unnamed_side(roles: Roles, reading: Reading) -> None:
+    """Agents go by the name of their trade, as "Baker". Beside the jobs, they are the labels."""
+    lacking = {"agent", "job"} - roles.columns.keys() - reading.options.columns.keys()
+    if len(lacking) != 1:
+        return
+    (role,) = lacking
+    unknown = [at for at in roles.spare() if not roles.guesses[at]]
+    kinds = {at: kind_of(roles.table.columns[at]) for at in unknown}
+    texts = [at for at, kind in kinds.items() if kind in (ValueKind.LABELS, ValueKind.TEXT)]
+    if len(texts) == 1:
+        roles.columns[role] = texts[0]
+        reading.note(f"Column {roles.quoted(texts)} is read as the {role}s.")
+    elif texts:
+        text = f"Columns {roles.quoted(texts)} could each be the {role}; choose one."
+        reading.ask(Question(text, "columns", role, tuple(roles.table.headers[at] for at in texts)))
+
+
+def _count_names(sample: Roles) -> None:
+    """Refuses a table with too many agents or jobs from some of its rows, before all are read."""
+    table = sample.table
+    rows = zip(*(table.texts(sample[role]) for role in ("agent", "job", "use")), strict=True)
+    pairs = [(agent, job) for agent, job, use in rows if agent and job and is_number(use)]
+    agents, jobs = ({_plain(name) for name in {pair[at] for pair in pairs}} for at in (0, 1))
+    check_assignment(len(agents), len(jobs), counted_all=False)
+
+
+def _plain(name: str) -> str:
+    return " ".join(name.casefold().split())
 
 
 def _too_many() -> ReadError:
@@ -100,9 +151,14 @@ def _too_many() -> ReadError:
 
 def _guess(header: str, cells: list[Cell]) -> Guess | None:
     guess = pair_guess(header)
-    if guess and guess.role in FIGURE_ROLES and guess.doubt and not holds_figures(cells):
+    if guess and guess.role in FIGURE_ROLES and guess.doubt and not _holds_amounts(cells):
         return Guess("agent", LIKELY) if key_of(header) == "resource" else None
     return guess
+
+
+def _holds_amounts(cells: list[Cell]) -> bool:
+    amounts = (ValueKind.FIGURES, ValueKind.DURATIONS, ValueKind.CLOCK_TIMES)  # 8:00 may be hours
+    return holds_figures(cells) or kind_of(cells) in amounts
 
 
 def _drop_other_rows(roles: Roles, reading: Reading) -> None:
@@ -110,7 +166,7 @@ def _drop_other_rows(roles: Roles, reading: Reading) -> None:
     agents, jobs = table.texts(roles["agent"]), table.texts(roles["job"])
     header = table.written[roles["agent"]]
     suspects = {"", header} | {name for name in set(agents) if key_of(name) in words.TOTAL}
-    keep, left_out = [True] * len(agents), []
+    keep, left_out, bad = [True] * len(agents), [], []
     if suspects.isdisjoint(agents) and "" not in jobs:
         return
 
@@ -128,7 +184,8 @@ def _drop_other_rows(roles: Roles, reading: Reading) -> None:
             left_out.append(table.rows[at])
         elif not named:
             role = "job" if agents[at] else "agent"
-            raise ReadError(f"{table.where(at, roles[role])} is empty; name the {role}.")
+            bad.append(BadCell(table.where(at, roles[role]), "", f"name the {role}"))
+    refuse(bad)
     if left_out:
         reading.note(f"Left out as totals or remarks: {rows_named(left_out)}.")
     table.keep(keep)
@@ -140,7 +197,7 @@ def _names(roles: Roles, role: str, reading: Reading) -> tuple[list[str], Ints]:
     """The different names in order, and each row's place among them."""
     texts = roles.table.texts(roles[role])
     first: dict[str, str] = {}
-    same = {t: first.setdefault(" ".join(t.casefold().split()), t) for t in dict.fromkeys(texts)}
+    same = {t: first.setdefault(_plain(t), t) for t in dict.fromkeys(texts)}
     if respelt := [text for text, name in same.items() if text != name]:
         reading.warn(
             f"{quoted(respelt)} and {quoted([same[text] for text in respelt])} differ only in "
@@ -152,7 +209,11 @@ def _names(roles: Roles, role: str, reading: Reading) -> tuple[list[str], Ints]:
 
 
 def _figures(roles: Roles, role: str, reading: Reading) -> tuple[Floats, str]:
-    return roles.table.figures(roles[role], reading, unit_in(roles.header(role), words.UNITS))
+    unit, clock_unit = unit_in(roles.header(role), words.UNITS), ""
+    if role in ("use", "capacity"):
+        headers = " ".join(roles.header(each) for each in ("use", "capacity") if each in roles)
+        clock_unit = unit_in(headers, words.TIME_UNITS) or "h"
+    return roles.table.figures(roles[role], reading, unit, bool(clock_unit), clock_unit)
 
 
 def _capacities(
@@ -183,12 +244,10 @@ def _capacities(
 def _given_rows(roles: Roles, total_role: str, profit: Floats, use: Floats, pair_of: Ints) -> Ints:
     """The rows that allow a pair. One with neither figure forbids it, like a missing row."""
     table = roles.table
-    if len(half := np.flatnonzero(np.isnan(profit) != np.isnan(use))):
-        role = total_role if np.isnan(profit[half[0]]) else "use"
-        raise ReadError(
-            f"{table.where(half[0], roles[role])} is empty; fill it in, or remove the row to "
-            "forbid the pair."
-        )
+    half = np.flatnonzero(np.isnan(profit) != np.isnan(use))[: MOST_NAMED + 1].tolist()
+    lacking = {at: roles[total_role if np.isnan(profit[at]) else "use"] for at in half}
+    fix = "fill it in, or remove the row to forbid the pair"
+    refuse([BadCell(table.where(at, column), "", fix) for at, column in lacking.items()])
     if np.bincount(pair_of).max() > 1:
         again = np.setdiff1d(np.arange(len(pair_of)), np.unique(pair_of, return_index=True)[1])[0]
         first = np.flatnonzero(pair_of == pair_of[again])[0]

@@ -9,6 +9,7 @@ import numpy as np
 from fairroute.readers.errors import ReadError
 from fairroute.readers.reading import Reading
 from fairroute.readers.scaling import NOISE, check_size, is_whole, to_steps
+from fairroute.readers.tables.cell_numbers import is_same_unit
 from solver import AssignmentProblem, Unit
 from solver.arrays import Flags, Floats
 
@@ -34,7 +35,7 @@ class Pairs:
 
 
 def assignment_problem(pairs: Pairs, reading: Reading) -> AssignmentProblem:
-    if pairs.use_label and pairs.capacity_label not in ("", pairs.use_label):
+    if all(labels := (pairs.use_label, pairs.capacity_label)) and not is_same_unit(*labels):
         raise ReadError(
             f"The resource use is in {pairs.use_label}, but the capacities are in "
             f"{pairs.capacity_label}; give both in one unit."

@@ -11,6 +11,7 @@ from solver.arrays import Floats
 
 # Two or three whole numbers open the file, with nothing but white space between them.
 SIGNATURE = re.compile(r"\s*+[0-9]++\s++[0-9]++\s++[-+.0-9]++(?:\s|$)")
+COUNTED_SIZES = re.compile(r"\s*+[0-9]++\s++([0-9]{1,9})[^\S\n]++([0-9]{1,9})[^\S\n]*+\n")
 
 
 def is_or_library(head: str) -> bool:
@@ -21,7 +22,9 @@ def read_or_library(text: str, reading: Reading) -> Pairs:
     reading.form = "OR-Library assignment file"
     first_line = text.lstrip()[:100].partition("\n")[0].split()
     if len(first_line) == 2 and all(word.isdecimal() for word in first_line):
-        check_assignment(*map(int, first_line))
+        check_assignment(int(first_line[0]), int(first_line[1]))
+    elif len(first_line) == 1 and (sizes := COUNTED_SIZES.match(text)):
+        check_assignment(int(sizes[1]), int(sizes[2]))
     values = parse_numbers(text, 1, "the assignment's figures")
     problems = _split(values, counted=len(first_line) == 1)
     reading.problems, number = len(problems), reading.options.problem or 1

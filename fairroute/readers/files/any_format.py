@@ -55,4 +55,4 @@ def _unpacked(sheet: Worksheet, score: HeaderScore) -> Worksheet:
         lines.append("\n" * (number - last - 1) + " ".join(map(text_of, cells)).strip())
         last = number
     inner = delimited_sheet("\n".join(lines), sheet.file, score)
-    return replace(inner, name=sheet.name, hidden=sheet.hidden)
+    return replace(inner, name=sheet.name, hidden=sheet.hidden, unsplit=sheet)

@@ -2,9 +2,10 @@
 
 import codecs
 import re
+from itertools import islice
 
-from fairroute.readers.errors import ReadError, empty_file_error
-from fairroute.readers.files.code_pages import guess_code_page
+from fairroute.readers.errors import MOST_LISTED, ReadError, empty_file_error, listed
+from fairroute.readers.files.code_pages import WESTERN, guess_code_page
 from fairroute.readers.options import Source
 from fairroute.readers.reading import Reading
 
@@ -20,6 +21,8 @@ SAMPLE_BYTES = 4096
 MOST_STRAY_CONTROLS = 3  # in the sample; pictures and programs have hundreds
 CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x19]")
 COLOUR_CODE = re.compile(r"\x1b\[[0-9;]*m")  # in text copied from a terminal
+STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" keeps it
+BEYOND_LATIN = re.compile("[\u0180-\u1fff\u2100-\ufefe]")
 END_PADDING = "\x00\x1a"  # left by old DOS tools and by some copies
 
 
@@ -29,12 +32,12 @@ def decode(source: Source, reading: Reading) -> str:
     try:
         text = source.data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
-        if encoding:
+        if encoding and encoding != "utf-8":
             raise ReadError(
                 f"{source.name} is {encoding.upper()} text that is damaged at byte "
                 f"{error.start:,}; save it again."
             ) from None
-        text = _decode_legacy(source, error.start, reading)
+        text = (_decode_with_strays if encoding else _decode_legacy)(source, reading)
     text = text.replace("\ufeff", "").rstrip(END_PADDING)
     if "\x1b" in text:
         text = COLOUR_CODE.sub("", text)
@@ -72,24 +75,32 @@ def _check_is_text(sample: str, source: Source) -> None:
 
 
 def _is_mostly_utf8(data: bytes) -> bool:
-    """Another encoding's letters are valid UTF-8 only by chance, and seldom."""
+    """Another encoding's letters are valid UTF-8 only by chance, and seldom Latin ones."""
     text = data.decode(errors="replace")
-    unusual = len(text) - len(text.encode("ascii", "ignore"))
-    return unusual > 2 * text.count("\ufffd")
+    stray = text.count("\ufffd")
+    valid = len(text) - len(text.encode("ascii", "ignore")) - stray
+    return valid > stray or (valid == stray and not BEYOND_LATIN.search(text))
 
 
-def _decode_legacy(source: Source, fault: int, reading: Reading) -> str:
-    """`fault` is where the bytes stop being UTF-8."""
+def _decode_with_strays(source: Source, reading: Reading) -> str:
+    """UTF-8 into which a few letters were typed or pasted in a Windows code page."""
+    text = source.data.decode(errors="surrogateescape")
+    spots = [found.start() for found in islice(STRAY_BYTE.finditer(text), MOST_LISTED)]
+    ends = "\n" if "\n" in text else "\r"
+    lines = sorted({text.count(ends, 0, spot) + 1 for spot in spots})
+    reading.used["encoding"] = ""
+    reading.warn(
+        f"{source.name} is UTF-8 but for a stray letter on {listed([f'line {n:,}' for n in lines])}"
+        f", which was read as {WESTERN}; check the spelling there."
+    )
+    letters = bytes(range(0x80, 0x100)).decode(WESTERN, "replace")
+    return text.translate(dict(enumerate(letters, 0xDC80)))
+
+
+def _decode_legacy(source: Source, reading: Reading) -> str:
     _check_is_text(source.data[:SAMPLE_BYTES].decode("latin-1").rstrip(END_PADDING), source)
     if not reading.options.encoding and _is_mostly_utf8(source.data):
-        before = source.data[:fault]
-        reading.used["encoding"] = ""
-        line = max(before.count(b"\n"), before.count(b"\r")) + 1
-        raise ReadError(
-            f"{source.name} is UTF-8 but for a letter on line {line:,}; "
-            "retype that line, or choose the encoding.",
-            "encoding",
-        )
+        return _decode_with_strays(source, reading)
     encoding = reading.options.encoding or guess_code_page(source.data)
     reading.used["encoding"] = encoding
     try:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import islice
+from itertools import chain, islice
 
 from fairroute.readers.errors import ReadError
 from fairroute.readers.files.cells import Row, Worksheet
@@ -19,6 +19,7 @@ DECLARATION = re.compile(r'\s*"?sep=([^\n])"?[,;\t ]*(?=\n)', re.IGNORECASE)
 RULE = re.compile(r"[\s|:+=-]+|\s*```\w*\s*")  # drawn under headers, or fencing a pasted table
 SAMPLE_LINES = 60
 SAMPLE_WIDTH = 2_000
+SAMPLE_STRIDE = 37
 LARGE_TEXT = 1_000_000  # characters: anything smaller is read whole in no time
 
 HeaderScore = Callable[[Sequence[str]], int]
@@ -45,9 +46,10 @@ def delimited_sheet(text: str, file: str, score: HeaderScore) -> Worksheet:
     separator = stated or _separator(lines, score)
     sheet = Worksheet(partial(_rows, lines, separator, name), file=file, separator=separator)
     if len(text) < LARGE_TEXT:
-        return sheet
+        return replace(sheet, unsplit=Worksheet(partial(_whole_lines, lines), file=file))
     rows = list(islice(sheet.rows(), SAMPLE_LINES))
     last, widths = max((n for n, _ in rows), default=0), {len(cells) for _, cells in rows}
+    sheet = replace(sheet, sample=replace(sheet, rows=partial(_sample, lines, separator, rows)))
     suspects = [(n, _split(lines[n - 1], separator)) for n in _suspect_lines(text, separator)]
     # A line of another width may be the middle of a quoted cell.
     suspects = [
@@ -56,6 +58,24 @@ def delimited_sheet(text: str, file: str, score: HeaderScore) -> Worksheet:
     if not suspects:
         return sheet
     return replace(sheet, excerpt=replace(sheet, rows=lambda: iter(rows + suspects)))
+
+
+def _whole_lines(lines: list[str]) -> Iterator[Row]:
+    for number, line in enumerate(lines, 1):
+        cells = _split(line, "\t")
+        if _has_content(cells, line):
+            yield number, [" ".join(cells)]
+
+
+def _sample(lines: list[str], separator: str, top: list[Row]) -> Iterator[Row]:
+    """However a list of pairs is sorted, these rows have about all of its agents and jobs."""
+    yield from top
+    if top and separator != SPACES:
+        last, width, dense = top[-1][0], len(top[-1][1]), min(len(lines), 2 * MOST_JOBS)
+        for at in chain(range(last, dense), range(max(last, dense), len(lines), SAMPLE_STRIDE)):
+            # A line with an odd quotation mark or another width may be part of a quoted cell.
+            if lines[at].count('"') % 2 == 0 and len(row := _split(lines[at], separator)) == width:
+                yield at + 1, row
 
 
 def _suspect_lines(text: str, separator: str) -> list[int]:

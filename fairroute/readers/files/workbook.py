@@ -6,6 +6,7 @@ compiled library that reads it would then take the whole web server down with it
 
 import io
 import marshal
+import math
 import subprocess
 import sys
 import zipfile
@@ -13,7 +14,7 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from fairroute.readers.errors import ReadError
+from fairroute.readers.errors import ReadError, listed
 from fairroute.readers.files.cells import Cell, Row, Worksheet, is_blank
 from fairroute.readers.limits import MEGABYTE, MOST_UNPACKED_BYTES
 from fairroute.readers.options import Source
@@ -36,7 +37,12 @@ def workbook_sheets(source: Source, file: str, reading: Reading) -> list[Workshe
         _check_unpacked_size(source)
     elif ENCRYPTED in source.data:
         raise ReadError(f"{source.name} has a password; save a copy without one.")
-    contents, has_hidden_rows = _open(source)
+    contents, has_hidden_rows, doubts = _open(source)
+    if doubts:
+        reading.warn(
+            f"The formula in {listed(doubts)} of {source.name} is stored as 0, and may never have "
+            "been calculated; to be sure, open the workbook and save it again."
+        )
     if has_hidden_rows:
         reading.note(f"{source.name} has hidden or filtered rows; they are read like any other.")
     return [
@@ -60,12 +66,14 @@ def _check_unpacked_size(source: Source) -> None:
         raise _unreadable(source) from None
     if (size := sum(member.file_size for member in members)) > MOST_UNPACKED_BYTES:
         raise ReadError(
-            f"{source.name} unpacks to {size // MEGABYTE:,} MB, over the limit of "
+            f"{source.name} unpacks to {math.ceil(size / MEGABYTE):,} MB, over the limit of "
             f"{MOST_UNPACKED_BYTES // MEGABYTE} MB; copy the table alone into a new workbook."
         )
 
 
-def _open(source: Source) -> tuple[list[tuple[str, bool, int, int, list[list[Cell]]]], bool]:
+def _open(
+    source: Source,
+) -> tuple[list[tuple[str, bool, int, int, list[list[Cell]]]], bool, list[str]]:
     try:
         # -P keeps this folder, whose modules have common names, off the import path.
         done = subprocess.run(

@@ -10,6 +10,7 @@ from fairroute.readers.errors import ReadError, quote
 from fairroute.readers.files.cells import Cell, text_of
 from fairroute.readers.limits import LARGEST_COORDINATE
 from fairroute.readers.reading import Reading
+from fairroute.readers.tables.bad_cells import BadCell, refuse
 from fairroute.readers.tables.cell_numbers import BLANKS, FigureParser, figure_in
 from fairroute.readers.tables.column_roles import Roles
 from solver.arrays import Floats
@@ -73,77 +74,90 @@ def position_columns(roles: Roles) -> list[int]:
 
 def read_points(roles: Roles, reading: Reading) -> Floats:
     """Longitude and latitude, or x and y."""
-    table = roles.table
     if "x" in roles:
-        parser = FigureParser(signed=True)
-        axes = [
-            parser.parse(table.columns[column], partial(table.where, column=column))
-            for column in (roles["x"], roles["y"])
-        ]
-        table.settle(parser, reading)
-        for values, column in zip(axes, (roles["x"], roles["y"]), strict=True):
-            if len(blank := np.flatnonzero(np.isnan(values))):
-                raise _missing(table.where(blank[0], column), "coordinate")
-            if len(huge := np.flatnonzero(np.abs(values) > LARGEST_COORDINATE)):
-                raise ReadError(f"{table.where(huge[0], column)} is too large; use a larger unit.")
-        return np.column_stack(axes)
+        return _plane_points(roles, reading)
+    table, bad = roles.table, dict[int, BadCell]()  # one fault is enough to name a row
     if "lat" in roles:
         columns = roles["lon"], roles["lat"]
         lon, lat = (table.columns[column] for column in columns)
     else:
         columns = (position_columns(roles)[0],) * 2
-        lon, lat = _split_column(roles, columns[0], reading)
-    return np.column_stack(
-        [
-            _degrees(lon, "longitude", roles, columns[0]),
-            _degrees(lat, "latitude", roles, columns[1]),
-        ]
-    )
+        lon, lat = _split_column(roles, columns[0], reading, bad)
+    axes = [
+        _degrees(lon, "longitude", roles, columns[0], bad),
+        _degrees(lat, "latitude", roles, columns[1], bad),
+    ]
+    refuse([bad[at] for at in sorted(bad)])
+    return np.column_stack(axes)
+
+
+def _plane_points(roles: Roles, reading: Reading) -> Floats:
+    table, parser, bad = roles.table, FigureParser(signed=True), dict[int, BadCell]()
+    axes = [
+        parser.parse(table.columns[column], partial(table.where, column=column))
+        for column in (roles["x"], roles["y"])
+    ]
+    table.settle(parser, reading)
+    for values, column in zip(axes, (roles["x"], roles["y"]), strict=True):
+        for at in np.flatnonzero(np.isnan(values)).tolist():
+            bad.setdefault(at, _missing(roles, at, column))
+        if len(huge := np.flatnonzero(np.abs(values) > LARGEST_COORDINATE)):
+            raise ReadError(f"{table.where(huge[0], column)} is too large; use a larger unit.")
+    refuse([bad[at] for at in sorted(bad)])
+    return np.column_stack(axes)
 
 
 def _is_angle(text: str) -> bool:
     return text not in BLANKS and any(degrees_in(text, axis) is not None for axis in HEMISPHERES)
 
 
-def _split_column(roles: Roles, column: int, reading: Reading) -> tuple[list[Cell], list[Cell]]:
+def _split_column(
+    roles: Roles, column: int, reading: Reading, bad: dict[int, BadCell]
+) -> tuple[list[Cell], list[Cell]]:
     table, firsts, seconds = roles.table, list[Cell](), list[Cell]()
     for at, cell in enumerate(table.columns[column]):
-        if text_of(cell) in BLANKS:
-            raise _missing(table.where(at, column), "latitude and longitude")
-        if not (pair := split_pair(cell)):
-            raise ReadError(
-                f"{table.where(at, column)} has {quote(text_of(cell))}, which is not a position; "
-                "write latitude and longitude, such as 48.3329, 10.8899."
-            )
-        firsts.append(pair[0])
-        seconds.append(pair[1])
+        if not (pair := split_pair(cell)) and text_of(cell) not in BLANKS:
+            fix = "write latitude and longitude, such as 48.3329, 10.8899"
+            problem = f"which is not a position; {fix}"
+            bad[at] = BadCell(table.where(at, column), text_of(cell), problem)
+        firsts.append(pair[0] if pair else "")
+        seconds.append(pair[1] if pair else "")
     lon_first = "lon-lat" in roles
     order = "longitude, then latitude" if lon_first else "latitude, then longitude"
     reading.note(f"Column {quote(table.headers[column])} is read as {order}.")
     return (firsts, seconds) if lon_first else (seconds, firsts)
 
 
-def _degrees(cells: list[Cell], axis: str, roles: Roles, column: int) -> Floats:
+def _degrees(
+    cells: list[Cell], axis: str, roles: Roles, column: int, bad: dict[int, BadCell]
+) -> Floats:
     table, most = roles.table, LARGEST_DEGREES[axis]
-    values = np.empty(len(cells))
+    values, marks = np.empty(len(cells)), table.degree_marks.setdefault(column, set())
     for at, cell in enumerate(cells):
         value = degrees_in(cell, axis)
         if value is not None and math.isnan(value):
-            raise _missing(table.where(at, column), axis)
-        if value is None or abs(value) > most:
-            swapped = value is not None and abs(value) <= LARGEST_DEGREES["longitude"]
-            fix = "latitude and longitude may be swapped" if swapped else "use one decimal mark"
-            raise ReadError(
-                f"{table.where(at, column)} has {quote(text_of(cell))}, which is not a {axis}; "
-                f"give degrees from -{most} to {most}" + ("." if value is None else f" ({fix}).")
-            )
-        values[at] = value
-        if figure := figure_in(cell):
-            table.marks.update(figure.proves or figure.doubtful)
+            bad.setdefault(at, _missing(roles, at, column))
+        elif value is None or abs(value) > most:
+            fix = f"give degrees from -{most} to {most}"
+            if value is not None:
+                swapped = abs(value) <= LARGEST_DEGREES["longitude"]
+                hint = (
+                    "latitude and longitude may be swapped" if swapped else "use one decimal mark"
+                )
+                fix += f" ({hint})"
+            elif text_of(cell).startswith("="):
+                fix = "open the workbook and save it again, so that its formulas are computed"
+            problem = f"which is not a {axis}; {fix}"
+            bad.setdefault(at, BadCell(table.where(at, column), text_of(cell), problem))
+        else:
+            values[at] = value
+            if figure := figure_in(cell):
+                marks.update(figure.proves or figure.doubtful)
     return values
 
 
-def _missing(where: str, what: str) -> ReadError:
-    return ReadError(
-        f"{where} is empty; fill in the {what}, or remove the row. Addresses are not looked up."
-    )
+def _missing(roles: Roles, at: int, column: int) -> BadCell:
+    table = roles.table
+    names = [text_of(table.columns[roles[role]][at]) for role in ("name", "id") if role in roles]
+    fix = "fill in the coordinates, or remove the row. Addresses are not looked up"
+    return BadCell(table.where(at, column), "", fix, owner=next(filter(None, names), ""))

@@ -7,6 +7,7 @@ import numpy as np
 from fairroute.readers.errors import Question, ReadError, quote, quoted, rows_named
 from fairroute.readers.reading import Reading
 from fairroute.readers.routing.coordinates import degrees_in, split_pair
+from fairroute.readers.routing.depot_sheet import DepotSheet
 from fairroute.readers.routing.places import Places
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.cell_numbers import figure_in
@@ -26,12 +27,16 @@ class Depot:
     row: int | None = None
     point: Floats | None = None
     dropped: tuple[int, ...] = ()  # other rows for a depot, which are not stops either
+    id: str = "Depot"  # where it has no row
+    name: str = "Depot"
 
 
-def find_depot(places: Places, roles: Roles, reading: Reading) -> Depot:
-    """A marked row, else the only row with no demand. Where neither is there, it asks."""
+def find_depot(places: Places, roles: Roles, apart: DepotSheet | None, reading: Reading) -> Depot:
+    """A marked row, else its own sheet, else the only row with no demand. Otherwise it asks."""
     unloaded = [int(row) for row in np.flatnonzero(~(places.demand > 0))]
     marked = _marked_rows(roles, set(unloaded)) or _named_rows(places, unloaded, "demand" in roles)
+    if apart and (depot := _from_sheet(apart, places, marked, unloaded, reading)):
+        return depot
     if (given := reading.options.depot) is not None:
         return _given_depot(given, places, marked, unloaded, roles, reading)
     if marked:
@@ -50,6 +55,36 @@ def find_depot(places: Places, roles: Roles, reading: Reading) -> Depot:
     text = f"No row is marked as the depot; give {how}the name of its row."
     reading.ask(Question(text, "depot", choices=tuple(places.ids)))
     return Depot(0)
+
+
+def _from_sheet(
+    apart: DepotSheet, places: Places, marked: list[int], unloaded: list[int], reading: Reading
+) -> Depot | None:
+    assert places.points is not None
+    sheet, given = quote(apart.sheet.name), reading.options.depot
+    at = None if given is None else NameIndex(apart.ids, apart.names).find(given)
+    if at is None and (given is not None or marked):
+        own = places.points[marked] if given is None else apart.points[:0]
+        if not any(np.abs(apart.points - point).max() <= SAME_PLACE for point in own):
+            reading.warn(f"The depot on sheet {sheet} is not used, since another one is given.")
+        return None
+    if given is not None:
+        reading.used["depot"] = given
+    if np.ptp(apart.points, axis=0).max() > SAME_PLACE:
+        several = f"Sheet {sheet} has several depots ({quoted(apart.names)})"
+        if at is None:
+            text = f"{several}, and only one is supported; give the one that serves these stops."
+            reading.ask(Question(text, "depot", choices=tuple(dict.fromkeys(apart.ids))))
+        else:
+            reading.warn(f"{several}; every vehicle starts from {quote(apart.names[at])}.")
+    at = at or 0
+    reading.note(f"The depot, {quote(apart.names[at])}, comes from sheet {sheet}.")
+    if apart.rules:
+        reading.warn(f"The rules in {apart.rules} on sheet {sheet} are not enforced.")
+    near = np.abs(places.points - apart.points[at]).max(axis=1) <= SAME_PLACE
+    row = next((row for row in marked + unloaded if near[row]), None)
+    dropped = tuple(other for other in marked if other != row and other in unloaded)
+    return Depot(row, apart.points[at], dropped, apart.ids[at], apart.names[at])
 
 
 def _marked_rows(roles: Roles, unloaded: set[int]) -> list[int]:
@@ -123,6 +158,9 @@ def _given_depot(
         near = np.abs(places.points - point).max(axis=1) <= SAME_PLACE
         row = next((row for row in marked + unloaded if near[row]), None)
     elif row is None and key_of(text) not in words.DEPOT:
+        # A list of orders has no row for the depot, but names it as their source.
+        if not marked and any(text in roles.table.texts(column) for column in roles.spare()):
+            return Depot(id=text, name=text)
         raise ReadError(f"No row is called {quote(text)}; give the depot's id or name.", "depot")
     dropped = tuple(other for other in marked if other != row and not places.demand[other] > 0)
     if dropped:

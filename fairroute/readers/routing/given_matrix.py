@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -12,16 +13,18 @@ from fairroute.readers.files.cells import Cell, Row, Worksheet
 from fairroute.readers.limits import MOST_ROWS
 from fairroute.readers.options import Source
 from fairroute.readers.reading import Reading
+from fairroute.readers.routing.matrix_checks import point_out_odd_legs, take_out_impassable
 from fairroute.readers.routing.places import Places
 from fairroute.readers.tables import vocabulary as words
-from fairroute.readers.tables.cell_numbers import clock_minutes
+from fairroute.readers.tables.cell_numbers import FigureParser
+from fairroute.readers.tables.cell_times import clock_minutes
 from fairroute.readers.tables.header_meanings import SURE, Guess, unit_in
 from fairroute.readers.tables.header_row import Heading, find_heading
 from fairroute.readers.tables.labelled_matrix import LabelledMatrix, read_labelled_matrix
 from fairroute.readers.tables.name_index import NameIndex
 from fairroute.readers.tables.table import read_table
 from fairroute.readers.tables.vocabulary import key_of, words_of
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,7 @@ class Quantity:
 
 
 LEG_HEADER_ROWS = 5  # a list of legs has its headers near the top
+MOST_GAPS = 0.05  # of the legs: with more, the matrix is unfinished
 DISTANCES = Quantity("distance", words.DISTANCE, words.LENGTH_UNITS)
 DURATIONS = Quantity("duration", words.DURATION, words.TIME_UNITS)
 
@@ -45,16 +49,20 @@ def read_matrix(
         sheet = _with_clocks_as_seconds(sheet)
     heading = find_heading(sheet, _leg_guess, {}, depth=LEG_HEADER_ROWS)
     if heading and {"from", "to", quantity.noun} <= heading.roles:
-        matrix, unit = _from_list_of_legs(heading, quantity, places, reading)
+        matrix, unit = _from_list_of_legs(heading, quantity, places, source, reading)
         _fill_gaps(matrix, quantity, places, source, reading)
-        return matrix, unit
-    given = read_labelled_matrix(sheet, reading, side=len(places.ids))
-    rows, columns = _positions(given, places, source, reading)
-    matrix = given.values[np.ix_(rows, columns)]
-    _fill_gaps(matrix, quantity, places, source, reading, (given, rows, columns))
-    return matrix, given.unit if given.unit in quantity.units else unit_in(
-        given.caption, quantity.units
-    )
+    else:
+        given = read_labelled_matrix(sheet, reading, side=len(places.ids))
+        rows, columns = _positions(given, places, source, reading)
+        matrix = given.values[np.ix_(rows, columns)]
+        _zero_within_places(matrix, rows)
+        _fill_gaps(matrix, quantity, places, source, reading, (given, rows, columns))
+        unit = (
+            given.unit if given.unit in quantity.units else unit_in(given.caption, quantity.units)
+        )
+    take_out_impassable(matrix, source.name, places, reading)
+    point_out_odd_legs(matrix, source.name, places, reading)
+    return matrix, unit
 
 
 def _choose_sheet(sheets: list[Worksheet], quantity: Quantity, source: Source) -> Worksheet:
@@ -107,27 +115,38 @@ def _leg_score(cells: Sequence[str]) -> int:
 
 
 def _from_list_of_legs(
-    heading: Heading, quantity: Quantity, places: Places, reading: Reading
+    heading: Heading, quantity: Quantity, places: Places, source: Source, reading: Reading
 ) -> tuple[Floats, str]:
     table = read_table(heading, MOST_ROWS, lambda: ReadError("The list of legs is too long."))
     roles = [guess.role if (guess := _leg_guess(name)) else "" for name in table.written]
-    column, labels = roles.index(quantity.noun), NameIndex(places.ids, places.names)
-    values, unit = table.figures(column, reading, unit_in(table.headers[column], quantity.units))
-    rank = {place: at for at, place in enumerate(places.order)}
-    ends = []
-    for role in ("from", "to"):
-        texts = table.texts(roles.index(role))
-        found = {text: labels.find(text) for text in set(texts)}
-        ends.append([-1 if (place := found[text]) is None else rank[place] for text in texts])
-    known = np.flatnonzero(np.min(ends, axis=0) >= 0)
-    origins, targets = np.array(ends)[:, known]
+    column = roles.index(quantity.noun)
+    parser = FigureParser(unit=unit_in(table.headers[column], quantity.units), routes=True)
+    values = parser.parse(table.columns[column], partial(table.where, column=column))
+    table.settle(parser, reading)
+    starts, ends = (table.texts(roles.index(role)) for role in ("from", "to"))
+    names = list(dict.fromkeys(starts + ends))
+    labels, rank = NameIndex(places.ids, places.names), np.argsort(places.order).tolist()
+    at = {name: rank[place] for name in names if (place := labels.find(name)) is not None}
+    positions = list(range(len(rank)))
+    if len(set(at.values())) < len(rank) and (
+        found := _by_another_column(names, places, source, reading)
+    ):
+        at = {names[label]: place for place, label in enumerate(found)}
+        positions = [at[names[label]] for label in found]
+    legs = np.array([[at.get(name, -1) for name in texts] for texts in (starts, ends)])
+    known = np.flatnonzero(legs.min(axis=0) >= 0)
+    origins, targets = legs[:, known]
     matrix = np.full((len(rank), len(rank)), np.nan)
     matrix[origins, targets] = values[known]
-    if len(clash := known[np.abs(matrix[origins, targets] - values[known]) > 0]):
+    kept = matrix[origins, targets]
+    if len(clash := known[(kept < values[known]) | (kept > values[known])]):
         raise ReadError(
             f"{table.where(clash[0])} gives a leg that a later row gives too; keep one."
         )
-    return matrix, unit if unit in quantity.units else ""
+    if len(set(positions)) < len(positions):
+        matrix = matrix[np.ix_(positions, positions)]
+        _zero_within_places(matrix, positions)
+    return matrix, parser.unit if parser.unit in quantity.units else ""
 
 
 def _positions(
@@ -176,6 +195,8 @@ def _match(names: list[str], places: Places, source: Source, reading: Reading) -
             at[places.depot] = depots[0]
             reading.note(f"{quote(names[depots[0]])} in {source.name} is taken to be the depot.")
     if missing := [places.ids[place] for place in places.order if place not in at]:
+        if positions := _by_another_column(names, places, source, reading):
+            return positions
         unknown = (
             f", and has {quoted([names[i] for i in spare])}, which no stop is" if spare else ""
         )
@@ -188,6 +209,28 @@ def _match(names: list[str], places: Places, source: Source, reading: Reading) -
     return [at[place] for place in places.order]
 
 
+def _by_another_column(
+    names: list[str], places: Places, source: Source, reading: Reading
+) -> list[int] | None:
+    """Each place's label by a column that has them all. Several orders may share a place."""
+    labels = NameIndex(names)
+    for header, texts in places.other_labels.items():
+        found = [labels.find(texts[place]) for place in places.order]
+        if found[0] is None:
+            found[0] = labels.find(places.names[places.depot])
+        # A column of small figures would fit any numbered matrix.
+        is_figures = all(text.isdecimal() for text in texts[1:]) and len(set(found)) < len(found)
+        if None not in found and len(set(found[1:])) > 1 and not is_figures:
+            reading.note(f"The labels of {source.name} are those of column {quote(header)}.")
+            return [at for at in found if at is not None]
+    return None
+
+
+def _zero_within_places(matrix: Floats, positions: list[int]) -> None:
+    if len(set(positions)) < len(positions):
+        matrix[np.equal.outer(positions, positions)] = 0
+
+
 def _fill_gaps(
     matrix: Floats,
     quantity: Quantity,
@@ -196,15 +239,25 @@ def _fill_gaps(
     reading: Reading,
     origin: tuple[LabelledMatrix, list[int], list[int]] | None = None,
 ) -> None:
-    """A blank diagonal is 0, and half a matrix stands for both ways. Any other gap is refused."""
+    """A blank diagonal is 0, and half a matrix stands for both ways. A few gaps have no route."""
     np.fill_diagonal(matrix, 0)
     gaps = np.isnan(matrix)
     count = len(matrix)
     if gaps.sum() == count * (count - 1) // 2 and not (gaps & gaps.T).any():
         matrix[gaps] = matrix.T[gaps]
         reading.note(f"{source.name} gives each {quantity.noun} once, so it holds both ways.")
+    elif 0 < gaps.sum() <= max(2, MOST_GAPS * gaps.size) or _is_one_place(gaps):
+        matrix[gaps] = np.inf
     elif gaps.any():
         row, column = divmod(int(gaps.argmax()), count)
         start, end = (quote(places.names[places.order[at]]) for at in (row, column))
         where = origin[0].where(origin[1][row], origin[2][column]) if origin else source.name
-        raise ReadError(f"{where} has no {quantity.noun} from {start} to {end}; fill it in.")
+        raise ReadError(
+            f"{where} has no {quantity.noun} from {start} to {end}, and {gaps.sum() - 1:,} more "
+            'legs are blank; fill them in, or write "none" where there is no route.'
+        )
+
+
+def _is_one_place(gaps: Flags) -> bool:
+    """Whether every gap is a leg to or from the same place."""
+    return bool(gaps.any() and (gaps.sum(axis=0) + gaps.sum(axis=1)).max() == gaps.sum())

@@ -5,12 +5,11 @@ import numpy as np
 from fairroute.readers.errors import MOST_LISTED, listed, quote
 from fairroute.readers.reading import Reading
 from fairroute.readers.routing.places import Places
+from fairroute.readers.tables.value_kinds import REGION_DEGREES
 
 FAR_FACTOR = 10  # times the radius that holds three quarters of the places
 NEAREST_FAR_METRES = 50_000  # a depot outside its town is no slip
 FEWEST_PLACES = 3
-# Positions that GIS exports call X and Y: within a region, away from 0,0 and finely given.
-REGION_DEGREES = 3
 
 
 def point_out_far_places(places: Places, rows: list[int | None], reading: Reading) -> None:
@@ -49,7 +48,7 @@ def point_out_far_places(places: Places, rows: list[int | None], reading: Readin
 
 
 def point_out_degrees(places: Places, reading: Reading) -> None:
-    if places.points is None or places.geometry != "planar":
+    if places.points is None or places.geometry != "planar" or "x" in reading.options.columns:
         return
     points = places.points
     in_range = (np.abs(points) <= (180, 90)).all() and np.abs(points).max() > 2 * REGION_DEGREES

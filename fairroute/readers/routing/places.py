@@ -1,9 +1,9 @@
 """What every routing form gives, before matrices, speed and the current plan are applied."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fairroute.readers.routing.metrics import PLANE, Metric
-from solver.arrays import Floats
+from solver.arrays import Flags, Floats
 from solver.routing.problem import Geometry
 
 
@@ -36,6 +36,9 @@ class Places:
     max_duration: float | None = None
     current: CurrentRoutes | None = None
     name: str = ""
+    # Each column that a matrix may know the places by, under its header.
+    other_labels: dict[str, list[str]] = field(default_factory=dict)
+    impassable: Flags | None = None  # legs that a matrix marks so, in the solver's order
 
     @property
     def order(self) -> list[int]:

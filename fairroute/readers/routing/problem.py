@@ -10,6 +10,7 @@ from fairroute.readers.reading import Reading
 from fairroute.readers.routing import legs
 from fairroute.readers.routing.current_plan import current_routes
 from fairroute.readers.routing.given_matrix import DISTANCES, DURATIONS, read_matrix
+from fairroute.readers.routing.matrix_checks import bar_impassable
 from fairroute.readers.routing.metrics import great_circle_metres
 from fairroute.readers.routing.places import CurrentRoutes, Places
 from fairroute.readers.routing.schematic import lay_out
@@ -45,6 +46,10 @@ def routing_problem(places: Places, reading: Reading) -> RoutingProblem:
         times = legs.times_from_distance(distance, distance_unit, places, reading)
     reading.insist()
     coordinates, geometry = _coordinates(places, distance, distance_unit, reading)
+    if places.impassable is not None:
+        for matrix in (distance, times.travel):
+            if matrix is not None:
+                bar_impassable(matrix, places.impassable)
     load_unit, rank = Unit(load_steps, places.load_label), np.argsort(order).tolist()
     today = places.current or CurrentRoutes([])
     return RoutingProblem(
@@ -155,4 +160,7 @@ def _coordinates(
     if drawn is not None and (np.ptp(drawn, axis=0).any() or not distance.any()):
         return drawn[places.order, :2], places.geometry
     reading.note("There are no coordinates, so the map is a schematic drawn from the distances.")
+    if places.impassable is not None:
+        distance = np.where(places.impassable, distance.T, distance)
+        distance[places.impassable & places.impassable.T] = distance.max()
     return lay_out(distance) / float(unit.steps), "schematic"

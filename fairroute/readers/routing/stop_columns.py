@@ -1,6 +1,8 @@
 """Which column of a stop list is which, and what to say of the others."""
 
-from fairroute.readers.errors import ReadError, quote
+from itertools import groupby
+
+from fairroute.readers.errors import Question, quote, quoted
 from fairroute.readers.files.cells import Cell, text_of
 from fairroute.readers.options import ROLES, STOP_ROLES
 from fairroute.readers.reading import Reading
@@ -11,15 +13,32 @@ from fairroute.readers.routing.coordinates import (
     position_columns,
     split_pair,
 )
+from fairroute.readers.routing.position_columns import (
+    check_position,
+    report_second_position,
+    settle_position,
+)
+from fairroute.readers.routing.unnamed_roles import find_unnamed_roles
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.cell_numbers import figure_in, is_number
 from fairroute.readers.tables.column_roles import Roles, assign_roles, holds_figures, sample_of
-from fairroute.readers.tables.header_meanings import LIKELY, POSSIBLE, SURE, Guess, stop_guess
+from fairroute.readers.tables.header_meanings import (
+    LIKELY,
+    POSSIBLE,
+    SURE,
+    Guess,
+    stop_guess,
+    unit_in,
+)
 from fairroute.readers.tables.table import Table
-from fairroute.readers.tables.vocabulary import key_of
+from fairroute.readers.tables.unused_columns import point_out_pickups, report_unused, rules_in
+from fairroute.readers.tables.value_kinds import ValueKind, figures_in, filled_texts, kind_of
+from fairroute.readers.tables.vocabulary import key_of, words_of
 
-# The ways to give a position, in the order in which they are preferred.
-POSITIONS = (("lat", "lon"), ("lat-lon",), ("lon-lat",), ("x", "y"))
+TIMES_OF_DAY = (ValueKind.CLOCK_TIMES, ValueKind.TIME_SPANS, ValueKind.DATES)
+MOST_KINDS = 12
+FEWEST_CODES = 4  # fewer loads form a pattern by chance too often
+SMALLEST_CODE = 100  # consecutive loads are usual below this
 
 
 def stop_roles(table: Table, reading: Reading) -> Roles:
@@ -27,39 +46,95 @@ def stop_roles(table: Table, reading: Reading) -> Roles:
     guesses = [_guess(*each) for each in zip(table.written, table.columns, strict=True)]
     _forget_side_table(table, guesses)
     roles = assign_roles(table, guesses, STOP_ROLES, chosen, reading.ask)
-    _keep_one_position(roles, reading)
+    settle_position(roles, reading)
+    _doubt_numbered_load(roles, reading)
+    find_unnamed_roles(roles, reading)
     if "vehicle" not in roles and not chosen.get("sequence"):
         roles.columns.pop("sequence", None)
-    if not {"id", "name"} & (roles.columns.keys() | chosen.keys()):
-        spare = [at for at in roles.spare() if not guesses[at] or at in roles.spare("address")]
-        if texts := [at for at in spare if not holds_figures(table.columns[at])]:
-            roles.columns["name"] = texts[0]
     # With no position in sight, it may be an assignment whose headers are not known.
     reading.roles = STOP_ROLES if position_columns(roles) or reading.options.matrix else ROLES
     roles.show(reading)
-    _check_position(roles, reading)
+    check_position(roles, reading)
     return roles
 
 
 def report_spare_columns(roles: Roles, reading: Reading) -> None:
-    told: list[int] = []
-    for role, sentence in (
-        ("window", "Time windows ({}) are not enforced."),
-        ("demand", "A second load ({}) is not enforced." if "demand" in roles else ""),
-        ("rule", "Rules in {} are not enforced."),
-    ):
-        if sentence and (columns := roles.spare(role)):
-            reading.warn(sentence.format(roles.quoted(columns)))
-            told += columns
+    table, rules = roles.table, rules_in(roles)
+    loads = rules.pop("demand", [])
+    for column in loads if "demand" in roles else []:
+        rule = "group" if _numbers_rows(table.columns[column]) else "demand"
+        rules.setdefault(rule, []).append(column)
+    if reading.options.columns.get("service") == "":
+        rules.pop("service", None)
+    told = {column for columns in rules.values() for column in columns}
     unknown = [at for at in roles.spare() if not roles.guesses[at]]
-    figures = [at for at in unknown if holds_figures(roles.table.columns[at])]
+    if "depot" in roles and not point_out_pickups(roles, roles["depot"], reading):
+        _point_out_kinds(roles, roles["depot"], reading)
+    for column in unknown:
+        is_remark = words.REMARK.intersection(words_of(table.written[column]))
+        is_kinds = len(set(table.columns[column])) <= MOST_KINDS and not is_remark
+        if is_kinds and point_out_pickups(roles, column, reading):
+            rules["group"] = [at for at in rules.get("group", []) if at != column]
+    report_unused(roles, reading, {rule: columns for rule, columns in rules.items() if columns})
+    report_second_position(roles, reading)
+    figures = [at for at in unknown if at not in told and _holds_loads(table.columns[at])]
     if figures and "demand" not in roles and "demand" not in reading.options.columns:
         reading.warn(
             f"No column was recognised as the demand; if it is in {roles.quoted(figures)}, "
             "give that column its role."
         )
-    if others := [column for column in roles.spare() if column not in told]:
-        reading.note(f"Columns that are not used: {roles.quoted(others)}.")
+
+
+def _point_out_kinds(roles: Roles, column: int, reading: Reading) -> None:
+    """The column that marks the depot may also tell kinds of stop apart."""
+    kinds = {key_of(text): text for text in filled_texts(roles.table.columns[column])}
+    marks = words.DEPOT | words.DEPOT_PERHAPS | words.YES | words.NO
+    if len(others := [text for key, text in kinds.items() if key not in marks]) > 1:
+        reading.warn(
+            f"Column {roles.quoted([column])} has several kinds of stop ({quoted(others)}); "
+            "all are planned alike, as deliveries."
+        )
+
+
+def _holds_loads(cells: list[Cell]) -> bool:
+    return holds_figures(cells) or kind_of(cells) is ValueKind.FIGURES
+
+
+def _numbers_rows(cells: list[Cell], smallest: int = 1) -> bool:
+    """Whether the figures look like the numbers of trips or orders, and not like amounts."""
+    values = [value for value in figures_in(cells) if value]
+    different = set(values)
+    if len(values) < FEWEST_CODES or len(different) < 2 or any(value % 1 for value in values):
+        return False
+    low, high = min(values), max(values)
+    in_blocks = len(list(groupby(values))) == len(different)
+    are_close = high - low < 2 * len(different)
+    repeats = 2 * len(different) <= len(values)
+    is_pattern = (in_blocks and (repeats or are_close)) or (are_close and low >= SMALLEST_CODE)
+    return is_pattern and low >= smallest
+
+
+def _doubt_numbered_load(roles: Roles, reading: Reading) -> None:
+    """In many languages a "load" is also a trip, and then its column has the trip's number."""
+    if "demand" not in roles or "demand" in reading.options.columns:
+        return
+    column, guess = roles["demand"], roles.guesses[roles["demand"]]
+    cells, header = roles.table.columns[column], roles.header("demand")
+    if (guess and guess.doubt == SURE) or unit_in(header, words.LOAD_UNITS):
+        return
+    if (others := roles.spare("demand")) and _numbers_rows(cells):
+        text = (
+            f"Column {quote(header)} may number the trips, and {roles.quoted(others)} may be the "
+            "demand; choose one."
+        )
+        choices = tuple(roles.table.headers[at] for at in (*others, column))
+        reading.ask(Question(text, "columns", "demand", choices))
+        del roles.columns["demand"]
+    elif _numbers_rows(cells, SMALLEST_CODE):
+        reading.warn(
+            f"Column {quote(header)} is read as the demand, but its figures look like the numbers "
+            "of trips or orders; if they are, change its role."
+        )
 
 
 def _forget_side_table(table: Table, guesses: list[Guess | None]) -> None:
@@ -88,9 +163,17 @@ def _guess(header: str, cells: list[Cell]) -> Guess | None:
         return guess or Guess("depot", POSSIBLE)
     if guess is None or role in ("lat-lon", "depot"):
         return None
+    kind, is_length = kind_of(cells), role == "service" and "mm" in words_of(header)
+    if kind is ValueKind.DATES and role != "window":
+        return None
+    if kind in TIMES_OF_DAY and guess.doubt == POSSIBLE and role != "address" and not is_length:
+        return Guess("window", POSSIBLE)
+    is_plain_time = role == "demand" or key_of(header) in words.DURATION | {"deliverytime"}
+    if kind is ValueKind.DURATIONS and role != "service" and is_plain_time:
+        return None  # and so it may be found as the service time
     if role in ("demand", "capacity", "sequence", "lat", "lon", "x", "y") and guess.doubt != SURE:
         texts = [text_of(cell) for cell in sample]
-        usable = holds_figures(cells) or any(text[:1] in "=#" or "°" in text for text in texts)
+        usable = _holds_loads(cells) or any(text[:1] in "=#" or "°" in text for text in texts)
         if not usable or (role == "sequence" and not _counts_rows(cells)):
             return None
     if role == "service" and not any(c.isdigit() for cell in sample for c in text_of(cell)):
@@ -122,45 +205,3 @@ def _pair_order(sample: list[Cell]) -> str:
     impossible = sum(value is None or abs(value) > 90 for value in latitudes)
     well_known_text = text_of(sample[0]).upper().startswith("POINT")
     return "lon-lat" if well_known_text or 2 * impossible > len(firsts) else "lat-lon"
-
-
-def _keep_one_position(roles: Roles, reading: Reading) -> None:
-    def rank(way: tuple[str, ...]) -> tuple[bool, int, int]:
-        chosen = any(reading.options.columns.get(role) for role in way)
-        guesses = [roles.guesses[roles[role]] for role in way if role in roles]
-        doubt = max((guess.doubt for guess in guesses if guess), default=SURE)
-        return not chosen, len(way) - len(guesses) + (not guesses), doubt
-
-    kept = min(POSITIONS, key=rank)
-    for role in POSITION_ROLES:
-        if role not in kept:
-            roles.columns.pop(role, None)
-
-
-def _check_position(roles: Roles, reading: Reading) -> None:
-    if any(question.role in POSITION_ROLES for question in reading.questions):
-        reading.insist()
-    for first, second in (("lat", "lon"), ("lon", "lat"), ("x", "y"), ("y", "x")):
-        if first in roles and second not in roles:
-            if reading.options.matrix:
-                del roles.columns[first]
-                return
-            raise ReadError(
-                f"Column {quote(roles.header(first))} gives {first}, but no column gives "
-                f"{second}; add one, or say which column it is.",
-                "columns",
-            )
-    if position_columns(roles) or reading.options.matrix:
-        return
-    if addresses := [at for at, g in enumerate(roles.guesses) if g and g.role == "address"]:
-        raise ReadError(
-            f"The stops have addresses ({roles.quoted(addresses)}) but no coordinates, and "
-            "addresses are not looked up; add latitude and longitude columns with a geocoder, "
-            "or give a distance matrix.",
-            "columns",
-        )
-    raise ReadError(
-        f"No coordinates were found among {roles.quoted(range(len(roles.guesses)))}; say which "
-        "columns are latitude and longitude (or x and y), add them, or give a distance matrix.",
-        "columns",
-    )

@@ -6,31 +6,32 @@ from dataclasses import replace
 import numpy as np
 
 from fairroute.readers.errors import ReadError, quote, quoted, rows_named
-from fairroute.readers.files.cells import text_of
+from fairroute.readers.files.cells import Worksheet
 from fairroute.readers.limits import MOST_STOP_ROWS, MOST_STOPS, check_stops
 from fairroute.readers.reading import Reading
 from fairroute.readers.routing import metrics
-from fairroute.readers.routing.capacity import capacity_in_column
+from fairroute.readers.routing.capacity import capacity_in_column, read_fleet
 from fairroute.readers.routing.coordinates import position_columns, read_points
 from fairroute.readers.routing.current_plan import routes_by_vehicle
 from fairroute.readers.routing.depot import Depot, find_depot
-from fairroute.readers.routing.legs import MINUTES
+from fairroute.readers.routing.depot_sheet import find_depot_sheet
+from fairroute.readers.routing.other_sheets import is_fleet, report_unread_sheets
 from fairroute.readers.routing.outliers import point_out_degrees, point_out_far_places
 from fairroute.readers.routing.places import Places
+from fairroute.readers.routing.service_times import service_minutes
 from fairroute.readers.routing.stop_columns import report_spare_columns, stop_roles
 from fairroute.readers.routing.stop_rows import drop_other_rows, report_settings_above
 from fairroute.readers.tables import vocabulary as words
-from fairroute.readers.tables.cell_numbers import clock_minutes
+from fairroute.readers.tables.bad_cells import BadCell, kept_in, refuse
 from fairroute.readers.tables.column_roles import Roles
 from fairroute.readers.tables.header_meanings import unit_in
 from fairroute.readers.tables.header_row import Heading
 from fairroute.readers.tables.table import read_table
 from solver.arrays import Floats
 
-LONGEST_CLOCK_MINUTES = 180  # a service of 5:00 is more likely five minutes than five hours
 
-
-def read_stop_list(heading: Heading, reading: Reading) -> Places:
+def read_stop_list(heading: Heading, others: list[Worksheet], reading: Reading) -> Places:
+    """`others` are the workbook's other sheets, which may give the depot and the fleet."""
     reading.form = "stop list"
     roles = stop_roles(read_table(heading, MOST_STOP_ROWS, _too_many), reading)
     drop_other_rows(roles, reading)
@@ -38,7 +39,9 @@ def read_stop_list(heading: Heading, reading: Reading) -> Places:
         raise ReadError("The table has no row with a stop in it; add the depot and the stops.")
     roles.show(reading)
     places = _places(roles, reading)
-    depot = find_depot(places, roles, reading)
+    is_needed = reading.options.depot is None and bool((places.demand > 0).all())
+    apart = find_depot_sheet(others, roles, is_needed, reading)
+    depot = find_depot(places, roles, apart, reading)
     check_stops(len(places.ids) - len(depot.dropped) - (depot.row is not None))
     reading.insist()
     places, rows = _with_depot(places, depot, roles, reading)
@@ -46,6 +49,12 @@ def read_stop_list(heading: Heading, reading: Reading) -> Places:
     point_out_degrees(places, reading)
     report_spare_columns(roles, reading)
     report_settings_above(heading, reading)
+    unread = [sheet for sheet in others if not apart or sheet is not apart.sheet or is_fleet(sheet)]
+    load_header = roles.header("demand") if "demand" in roles else ""
+    for sheet in list(filter(is_fleet, unread)):
+        if places.capacity is None and read_fleet(sheet, places, load_header, reading):
+            unread.remove(sheet)
+    report_unread_sheets(unread, reading)
     return places
 
 
@@ -61,8 +70,10 @@ def _places(roles: Roles, reading: Reading) -> Places:
     table = roles.table
     ids, names = _labels(roles)
     places = Places(ids=ids, names=names, depot=0, demand=np.zeros(len(ids)), time_label="min")
+    bad: list[BadCell] = []
     if position_columns(roles):
-        places.points = read_points(roles, reading)
+        with kept_in(bad):
+            places.points = read_points(roles, reading)
     if "x" in roles:
         stated = unit_in(roles.header("x"), words.LENGTH_UNITS)
         places.length_label = reading.options.distance_unit or stated
@@ -71,13 +82,20 @@ def _places(roles: Roles, reading: Reading) -> Places:
         places.geometry, places.metric, places.length_label = "geographic", metrics.GLOBE, "km"
     if "demand" in roles:
         stated = unit_in(roles.header("demand"), words.LOAD_UNITS)
-        places.demand, places.load_label = table.figures(roles["demand"], reading, stated)
+        with kept_in(bad):
+            places.demand, places.load_label = table.figures(
+                roles["demand"], reading, stated, counts=True
+            )
     else:
         reading.note("There is no demand column, so capacity does not bind.")
     if "service" in roles:
-        places.service = _service_minutes(roles, reading)
+        with kept_in(bad):
+            places.service = service_minutes(roles, reading)
     if "capacity" in roles:
-        places.capacity = capacity_in_column(roles, places.load_label, reading)
+        with kept_in(bad):
+            places.capacity = capacity_in_column(roles, places.load_label, reading)
+    refuse(bad)
+    roles.warn_of_faults(reading)
     return places
 
 
@@ -93,33 +111,6 @@ def _labels(roles: Roles) -> tuple[list[str], list[str]]:
     return ids, [name or own for own, name in zip(ids, names, strict=True)]
 
 
-def _service_minutes(roles: Roles, reading: Reading) -> Floats:
-    table, column, header = roles.table, roles["service"], roles.header("service")
-    by_seconds = "mm:ss" in header.lower()
-    read = (clock_minutes(cell, by_seconds) for cell in table.columns[column])
-    clocks = {at: minutes for at, minutes in enumerate(read) if minutes is not None}
-    rest = replace(table, columns=list(table.columns))
-    rest.columns[column] = ["" if at in clocks else c for at, c in enumerate(table.columns[column])]
-    values, unit = rest.figures(column, reading, unit_in(header, words.TIME_UNITS))
-    if unit not in ("", *MINUTES):
-        raise ReadError(f"Column {quote(header)} is in {unit}; give service times in minutes.")
-    if unit != "min" and not clocks:
-        read_as = {"": "minutes", "s": "seconds", "h": "hours"}[unit]
-        reading.note(f"Service times in {quote(header)} are read as {read_as}.")
-    minutes = values * MINUTES[unit or "min"].numerator / MINUTES[unit or "min"].denominator
-    for at, length in clocks.items():
-        text = text_of(table.columns[column][at])
-        if length >= LONGEST_CLOCK_MINUTES and text.count(":") == 1 and "mm" not in header.lower():
-            raise ReadError(
-                f"{table.where(at, column)} has {quote(text)}, which could be hours or minutes; "
-                "write the number of minutes."
-            )
-        minutes[at] = length
-    if clocks and not by_seconds:
-        reading.note(f"Times in {quote(header)} are read as hours and minutes.")
-    return minutes
-
-
 def _with_depot(
     every_row: Places, depot: Depot, roles: Roles, reading: Reading
 ) -> tuple[Places, list[int | None]]:
@@ -133,8 +124,8 @@ def _with_depot(
     rows: list[int | None] = [*[None] * added, *(roles.table.rows[at] for at in kept)]
     places = replace(
         every_row,
-        ids=["Depot"] * added + [every_row.ids[at] for at in kept],
-        names=["Depot"] * added + [every_row.names[at] for at in kept],
+        ids=[depot.id] * added + [every_row.ids[at] for at in kept],
+        names=[depot.name] * added + [every_row.names[at] for at in kept],
         depot=0 if depot.row is None else kept.index(depot.row),
         demand=figures(every_row.demand),
         service=None if every_row.service is None else figures(every_row.service),
@@ -142,8 +133,19 @@ def _with_depot(
     if every_row.points is not None:
         places.points = np.vstack([*[depot.point] * added, every_row.points[kept]])  # type: ignore[list-item]
     stops = {at: place + added for place, at in enumerate(kept) if at != depot.row}
-    if blank := [roles.table.rows[at] for at in stops if np.isnan(every_row.demand[at])]:
-        reading.warn(f"A blank demand counts as 0: {rows_named(blank)}.")
+    for noun, values in (("demand", every_row.demand), ("service time", every_row.service)):
+        blank = [
+            roles.table.rows[at] for at in stops if values is not None and np.isnan(values[at])
+        ]
+        if blank:
+            reading.warn(f"A blank {noun} counts as 0: {rows_named(blank)}.")
+    if "demand" in roles and not places.demand.any():
+        reading.warn(f"Every demand in {quote(roles.header('demand'))} is 0 or blank.")
+    if reading.options.matrix or reading.options.duration_matrix:
+        for column in (*(roles[r] for r in ("id", "name") if r in roles), *roles.spare()):
+            texts = roles.table.texts(column)
+            labels = [depot.name] * added + [texts[at] for at in kept]
+            places.other_labels[roles.table.headers[column]] = labels
     if "vehicle" in roles and reading.options.current is None:
         places.current = routes_by_vehicle(roles, stops, reading)
         reading.note(f"The current plan comes from column {quote(roles.header('vehicle'))}.")

@@ -10,11 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fairroute.readers.errors import Question, ReadError, quote
-from fairroute.readers.files.cells import Cell, text_of
+from fairroute.readers.errors import Question, quote
+from fairroute.readers.files.cells import ERROR_VALUE, Cell, text_of
 from fairroute.readers.options import CHOICES
 from fairroute.readers.reading import Reading
-from fairroute.readers.tables.vocabulary import UNITS, key_of
+from fairroute.readers.tables.bad_cells import MOST_NAMED, BadCell, refuse
+from fairroute.readers.tables.cell_times import MINUTES_IN, clock_minutes
+from fairroute.readers.tables.vocabulary import NO_ROUTE, NOT_UNITS, UNITS, key_of
 from solver.arrays import Floats
 
 MARKS = {"point": ".", "comma": ","}
@@ -37,7 +39,7 @@ WRITTEN_WITH = {
 PROOF_OF = {
     mark: re.compile(rf"[{mark}](?![0-9]{{3}}(?![0-9]))|(?<![0-9])0[{mark}]") for mark in OTHER_MARK
 }
-CLOCK = re.compile(r"([0-9]{1,3}):([0-5][0-9])(?::([0-5][0-9])(?:\.[0-9]+)?)?")
+COUNTED = re.compile(r"(?P<figure>[0-9][0-9.,' ]*?) ?(?P<word>[^\W\d_]{2,20}|[^\x00-\u2fff])\.?")
 PLAIN_CHARACTERS = b"0123456789.,\t"
 LOOK_ALIKES = str.maketrans("−’", "-'")
 
@@ -84,13 +86,19 @@ def figure_in(cell: Cell) -> Figure | None:
     return Figure(values[mark or "."], doubtful="" if power else mark, unit=unit)
 
 
-def clock_minutes(cell: Cell, by_seconds: bool = False) -> float | None:
-    """The minutes in h:mm:ss or h:mm, or with `by_seconds` in mm:ss."""
-    clock = CLOCK.fullmatch(text_of(cell)) if isinstance(cell, str) and ":" in cell else None
-    if clock is None:
+def count_in(cell: Cell) -> Figure | None:
+    """A figure with any word for its unit, such as "16 crates". Only a load is read so freely."""
+    counted = COUNTED.fullmatch(text_of(cell)[:LONGEST_FIGURE])
+    if not counted or not counted["word"].isalpha() or key_of(counted["word"]) in NOT_UNITS:
         return None
-    first, second, third = (int(part or 0) for part in clock.groups())
-    return first + second / 60 if by_seconds and not clock[3] else 60 * first + second + third / 60
+    figure = figure_in(counted["figure"])
+    return figure and figure._replace(unit=UNITS.get(key_of(counted["word"]), counted["word"]))
+
+
+def is_same_unit(first: str, second: str) -> bool:
+    """A plural differs from its singular in the last letters only."""
+    short, long = sorted((key_of(first), key_of(second)), key=len)
+    return short == long or (len(short) > 2 and long.startswith(short[: max(3, len(short) - 2)]))
 
 
 def is_number(cell: Cell) -> bool:
@@ -108,19 +116,26 @@ class FigureParser:
     signed: bool = False
     proven: set[str] = field(default_factory=set)
     unit: str = ""
+    counts: bool = False  # whether any word will do for a unit
+    clock_unit: str = ""  # where 1:30 is a figure: the unit to give it in, if no other is named
+    routes: bool = False  # whether a cell may say that there is no route, which is infinite
+    _bad: list[BadCell] = field(default_factory=list)
     _doubts: list[tuple[Floats, list[int], str]] = field(default_factory=list)
     _example: tuple[str, str] = ("", "")  # where the first doubtful figure is, and how it reads
 
     def parse(self, cells: Sequence[Cell], where: Callable[[int], str]) -> Floats:
-        """NaN stands for a blank cell."""
+        """NaN stands for a blank cell. Bad cells are refused by `settle`, all at once."""
         values = self._parse_plain(cells)
         if values is not None:
             return values
-        figures = {cell: figure_in(cell) for cell in dict.fromkeys(cells)}
-        checked = {
-            cell: self._checked(figure, cell, lambda cell: where(cells.index(cell)))
-            for cell, figure in figures.items()
-        }
+        read = {cell: self._figure_or_problem(cell) for cell in dict.fromkeys(cells)}
+        checked = {cell: each for cell, each in read.items() if isinstance(each, Figure)}
+        if len(checked) < len(read):
+            for at in (at for at, cell in enumerate(cells) if cell not in checked):
+                self._bad.append(BadCell(where(at), text_of(cells[at]), str(read[cells[at]])))
+                if len(self._bad) > MOST_NAMED:
+                    refuse(self._bad)
+            return np.full(len(cells), np.nan)
         values = np.array([checked[cell].value for cell in cells], np.float64)
         for mark in {figure.doubtful for figure in checked.values()} - {""}:
             spots = [at for at, cell in enumerate(cells) if checked[cell].doubtful == mark]
@@ -129,8 +144,16 @@ class FigureParser:
             self._doubts.append((values, spots, mark))
         return values
 
-    def settle(self, reading: Reading, points_are_usual: bool) -> None:
-        """Decides the doubtful figures by the others, by the user's word, or else asks."""
+    @property
+    def has_doubts(self) -> bool:
+        return bool(self._doubts)
+
+    def settle(self, reading: Reading, points_are_usual: bool, file_mark: str = "") -> None:
+        """Decides the doubtful figures by the others, by the user's word, or else asks.
+
+        `file_mark` is the decimal mark that the file's other columns agree on.
+        """
+        refuse(self._bad)
         if not self._doubts:
             return
         if len(self.proven) == 1:
@@ -140,12 +163,20 @@ class FigureParser:
             decimal = MARKS[reading.options.decimal]
         elif points_are_usual and not self.proven and all(d[2] == "." for d in self._doubts):
             decimal = "."
+        elif file_mark and not self.proven:
+            decimal, (where, text) = file_mark, self._example
+            name = reading.used["decimal"] = "point" if decimal == "." else "comma"
+            meaning = "a decimal" if decimal in text else "a figure in the thousands"
+            reading.note(
+                f"{where} has {quote(text)}, which is read as {meaning}, since other columns "
+                f"have a decimal {name}."
+            )
         else:
             reading.ask(self._question())
             return
         for values, spots, mark in self._doubts:
             if mark != decimal:
-                values[spots] = np.rint(values[spots] * 1000)
+                values[spots] = np.round(values[spots] * 1000, 6)
 
     def _question(self) -> Question:
         where, text = self._example
@@ -156,23 +187,32 @@ class FigureParser:
             choices=CHOICES["decimal"],
         )
 
-    def _checked(self, figure: Figure | None, cell: Cell, where: Callable[[Cell], str]) -> Figure:
+    def _figure_or_problem(self, cell: Cell) -> Figure | str:
+        if self.routes and text_of(cell).lower() in NO_ROUTE:
+            return Figure(math.inf)
+        figure = figure_in(cell) or (count_in(cell) if self.counts else None)
+        if figure is None and self.clock_unit and (minutes := clock_minutes(cell)) is not None:
+            self.unit = self.unit or self.clock_unit
+            figure = Figure(minutes, unit="min")
         if figure is None:
-            fix = (
-                "open the workbook and save it again, so that its formulas are computed"
-                if text_of(cell).startswith("=")
-                else "write it in digits"
-            )
-            problem = f"which is not a finite number; {fix}"
-        elif figure.value < 0 and not self.signed:
-            problem = "which is negative; give 0 or more"
-        elif figure.unit and self.unit and figure.unit != self.unit:
-            problem = f"but the other figures are in {self.unit}; use one unit throughout"
-        else:
-            self.unit = self.unit or figure.unit
-            self.proven.update(figure.proves)
-            return figure
-        raise ReadError(f"{where(cell)} has {quote(text_of(cell))}, {problem}.")
+            if text_of(cell).startswith("="):
+                return (
+                    "a formula that was never calculated; open the workbook and save it again, "
+                    "so that its formulas are computed"
+                )
+            if ERROR_VALUE.fullmatch(text_of(cell)):
+                return "a spreadsheet's error and not a finite number; mend the formula"
+            return "which is not a finite number; write it in digits"
+        if figure.value < 0 and not self.signed:
+            return "which is negative; give 0 or more"
+        if figure.unit and self.unit and not is_same_unit(figure.unit, self.unit):
+            if not {figure.unit, self.unit} <= MINUTES_IN.keys():
+                return f"but the other figures are in {self.unit}; use one unit throughout"
+            minutes = figure.value * MINUTES_IN[figure.unit]
+            figure = figure._replace(value=minutes / MINUTES_IN[self.unit])
+        self.unit = self.unit or figure.unit
+        self.proven.update(figure.proves)
+        return figure
 
     def _parse_plain(self, cells: Sequence[Cell]) -> Floats | None:
         """The quick way, for bare digits with a mark that is known to be the decimal one."""

@@ -4,8 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from fairroute.readers.errors import Question, ReadError, quote, quoted
-from fairroute.readers.files.cells import Cell, text_of
+from fairroute.readers.errors import Question, ReadError, quote, quoted, rows_named
+from fairroute.readers.files.cells import Cell, is_fault, text_of
 from fairroute.readers.reading import ColumnView, Reading
 from fairroute.readers.tables.cell_numbers import is_number
 from fairroute.readers.tables.header_meanings import Guess
@@ -49,6 +49,19 @@ class Roles:
 
     def quoted(self, columns: Sequence[int]) -> str:
         return quoted([self.table.headers[column] for column in columns])
+
+    def warn_of_faults(self, reading: Reading) -> None:
+        """Names the errors in columns of text, where they would pass for names."""
+        table = self.table
+        for column in (self[role] for role in HARMLESS_ROLES if role in self):
+            texts = table.texts(column)
+            if faults := {text for text in set(texts) if is_fault(text, table.sheet)}:
+                rows = [row for row, text in zip(table.rows, texts, strict=True) if text in faults]
+                reading.warn(
+                    f"Column {self.quoted([column])} has an error or a formula that was never "
+                    f"calculated in {rows_named(rows)} ({quoted(sorted(faults))}), which is read "
+                    "as text; mend it, or open the workbook and save it again."
+                )
 
     def show(self, reading: Reading) -> None:
         role_of = {column: role for role, column in self.columns.items()}

@@ -12,7 +12,7 @@ SHORTEST_STEM = 5  # a shorter word at the end of a compound is a coincidence
 
 
 class Guess(NamedTuple):
-    role: str  # a column's role, or "window" or "rule" for what is recognised but not enforced
+    role: str  # a column's role, or what is recognised but not enforced, such as "window"
     doubt: int  # SURE, LIKELY or POSSIBLE
 
 
@@ -45,6 +45,8 @@ STOP_HEADERS = _table(
     (words.SERVICE_PERHAPS, "service", LIKELY),
     (words.WINDOW | words.WINDOW_PERHAPS, "window", SURE),
     (words.RULE, "rule", SURE),
+    (words.PICKUP, "pickup", SURE),
+    (words.DAY, "day", SURE),
     (words.ADDRESS, "address", SURE),
     (words.PLAN, "plan", SURE),
 )
@@ -52,6 +54,7 @@ STOP_HEADERS = _table(
 STOP_HINTS = (
     (words.WINDOW, "window"),
     (words.RULE, "rule"),
+    (words.PICKUP, "pickup"),
     (words.LAT, "lat"),
     (words.LON - {"long"}, "lon"),
     (words.CAPACITY_PLAIN, "capacity"),
@@ -71,7 +74,7 @@ PAIR_HEADERS = _table(
     (words.USE, "use", SURE),
     (["resource"], "use", LIKELY),
     (words.CURRENT, "current", SURE),
-    (words.WINDOW | words.RULE, "rule", SURE),
+    (words.WINDOW | words.RULE | words.PICKUP, "rule", SURE),
     (words.PLAN, "plan", SURE),
 )
 PAIR_HINTS = (
@@ -97,6 +100,10 @@ def stop_guess(header: str) -> Guess | None:
         return Guess("demand", LIKELY)
     if len(said) == 2 and said[0] in words.DURATION and said[1] in words.TIME_UNITS:
         return Guess("service", POSSIBLE)  # "Time" alone may be the time of day
+    if names_a_time(header) and words.VISIT.intersection(said) and words.WINDOW.isdisjoint(said):
+        guess = _guess(header, STOP_HEADERS, STOP_HINTS)
+        if guess is None or guess.doubt == POSSIBLE:
+            return Guess("service", POSSIBLE)
     return _guess(header, STOP_HEADERS, STOP_HINTS)
 
 
@@ -108,6 +115,15 @@ def pair_guess(header: str) -> Guess | None:
     if is_time and (guess is None or guess.role in NAMED_THINGS):
         return Guess("use", POSSIBLE)
     return guess
+
+
+def names_a_time(header: str) -> bool:
+    """Whether the header speaks of a length of time that is not spent on the road."""
+    said = words_of(header)
+    is_time = words.DURATION.intersection(said) or (
+        len(said) > 1 and len(said[-1]) > 1 and said[-1] in words.TIME_UNITS
+    )
+    return bool(is_time) and words.TRAVEL.isdisjoint(said)
 
 
 def unit_in(text: str, units: Mapping[str, str]) -> str:
@@ -132,7 +148,7 @@ def _guess(
             return thing
     for some, role in hints:
         if any(_is_or_ends_in(word, some) for word in said):
-            is_figure = role not in ("window", "rule", "address")
+            is_figure = role not in ("window", "rule", "pickup", "address")
             if not (is_figure and words.OTHER.intersection(said[1:])):
                 return Guess(role, POSSIBLE)
     return None

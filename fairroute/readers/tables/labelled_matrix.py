@@ -8,12 +8,21 @@ from itertools import chain, islice, pairwise
 import numpy as np
 
 from fairroute.readers.errors import ReadError
-from fairroute.readers.files.cells import Cell, Row, Worksheet, column_letter, text_of
+from fairroute.readers.files.cells import (
+    ERROR_VALUE,
+    FORMULA,
+    Cell,
+    Row,
+    Worksheet,
+    column_letter,
+    text_of,
+)
 from fairroute.readers.limits import MOST_JOBS, MOST_STOPS
 from fairroute.readers.reading import Reading
 from fairroute.readers.tables.cell_numbers import FigureParser, figure_in, is_number
-from fairroute.readers.tables.header_meanings import pair_guess
-from fairroute.readers.tables.vocabulary import TOTAL, UNITS, key_of, words_of
+from fairroute.readers.tables.cell_times import clock_minutes
+from fairroute.readers.tables.header_meanings import pair_guess, unit_in
+from fairroute.readers.tables.vocabulary import NO_ROUTE, TIME_UNITS, TOTAL, UNITS, key_of, words_of
 from solver.arrays import Floats
 
 LONGEST_SIDE = max(MOST_STOPS, MOST_JOBS) + 3  # with a depot, labels and totals
@@ -39,15 +48,17 @@ class LabelledMatrix:
 
 
 def read_labelled_matrix(
-    sheet: Worksheet, reading: Reading, side: int | None = None
+    sheet: Worksheet, reading: Reading, side: int | None = None, clock_unit: str = ""
 ) -> LabelledMatrix:
     """`side` is the size that a square should have: it tells numbered labels from figures."""
     if sheet.excerpt:
-        read_labelled_matrix(sheet.excerpt, Reading(reading.source, reading.options), side)
+        read_labelled_matrix(
+            sheet.excerpt, Reading(reading.source, reading.options), side, clock_unit
+        )
     titles, rows = _body(sheet, reading)
     top = list(islice(rows, TOP_ROWS))
     if not top:
-        raise ReadError(f"There are no figures{sheet.within}; add the table.")
+        raise ReadError(f"There are no figures{sheet.on}; add the table.")
     left = min(_span(cells)[0] for _, cells in top)
     head, width = top[0][1][left:], max(_span(cells)[1] for _, cells in top) - left
     if width > LONGEST_SIDE:
@@ -63,7 +74,9 @@ def read_labelled_matrix(
             headed = height == side + 1 and _could_label(head[width - side :])
             labelled = labelled or (width > side and height - headed == side)
         labelled = labelled or (headed and width == side + 1)
-    matrix = _figures(sheet, chain(top[headed:], rows), left, labelled, reading)
+    stated = unit_in(" ".join([sheet.name, *titles]), TIME_UNITS)
+    parser = FigureParser(clock_unit=clock_unit and (stated or clock_unit), routes=side is not None)
+    matrix = _figures(sheet, chain(top[headed:], rows), left, labelled, parser, reading)
     corner = ""
     if headed:
         names = [text_of(cell) for cell in head[: _span(head)[1]]]
@@ -91,12 +104,13 @@ def _body(sheet: Worksheet, reading: Reading) -> tuple[list[str], Iterator[Row]]
     widest, titles = max(map(len, filled), default=0), []
     for cells, below in pairwise([*filled, []]):
         narrow = len(cells) == 1 or (len(cells) <= TITLE_CELLS and 2 * len(cells) < widest)
-        over_headers = _is_words(cells) and _is_all_words(below) and not _is_units(below)
+        are_units = _is_units(below) or len(set(below)) == 1
+        over_headers = _is_words(cells) and _is_all_words(below) and not are_units
         if not (over_headers or (narrow and _is_words(cells[:1]) and widest > 1)):
             break
         titles.append(" ".join(map(text_of, cells[:TITLE_CELLS])))
     top = top[len(titles) :]
-    if len(top) > 2 and _is_units(top[1][1]):
+    if len(top) > 2 and (_is_units(top[1][1]) or _is_unlabelled_text(top[1][1], top[2][1])):
         titles.append(" ".join(map(text_of, top.pop(1)[1][:TITLE_CELLS])))
     return titles, _with_words_on_the_left(top, chain(top, rows), sheet, reading)
 
@@ -130,6 +144,12 @@ def _is_units(cells: Sequence[Cell]) -> bool:
     return len(keys) > 1 and UNITS.keys() >= set(keys) and not are_letters
 
 
+def _is_unlabelled_text(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
+    """A row under the headers with neither a label nor a figure gives units, in whatever words."""
+    left = _span(below)[0]
+    return _span(cells)[0] > left and _is_all_words(cells, 1) and not _is_all_words(below)
+
+
 def _span(cells: Sequence[Cell]) -> tuple[int, int]:
     filled = [at for at, cell in enumerate(cells) if cell != "" and text_of(cell)]
     return (filled[0], filled[-1] + 1) if filled else (0, 0)
@@ -144,8 +164,10 @@ def _is_words(cells: Sequence[Cell]) -> bool:
 
 def _is_word(text: str) -> bool:
     code = len(text) > 1 and text[0] == "0" and text.isdecimal()
-    return code or (
-        figure_in(text) is None and text not in NO_ENTRY and key_of(text) not in ("nan", "inf")
+    is_figure = figure_in(text) is not None or clock_minutes(text) is not None
+    is_entry = text in NO_ENTRY or FORMULA.fullmatch(text) or ERROR_VALUE.fullmatch(text)
+    return code or not (
+        is_figure or is_entry or key_of(text) in ("nan", "inf") or text.lower() in NO_ROUTE
     )
 
 
@@ -171,9 +193,14 @@ def _counts_up(cells: Sequence[Cell]) -> bool:
 
 
 def _figures(
-    sheet: Worksheet, rows: Iterator[Row], left: int, labelled: bool, reading: Reading
+    sheet: Worksheet,
+    rows: Iterator[Row],
+    left: int,
+    labelled: bool,
+    parser: FigureParser,
+    reading: Reading,
 ) -> LabelledMatrix:
-    parser, start = FigureParser(), left + labelled
+    start = left + labelled
     numbers, labels, lines = list[int](), list[str](), list[Floats]()
 
     def where(number: int, at: int) -> str:

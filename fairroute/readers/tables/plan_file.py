@@ -12,6 +12,7 @@ from fairroute.readers.limits import MOST_STOPS, check_bytes
 from fairroute.readers.options import Source
 from fairroute.readers.reading import Reading
 from fairroute.readers.tables import vocabulary as words
+from fairroute.readers.tables.bad_cells import BadCell, refuse
 from fairroute.readers.tables.column_roles import Roles, assign_roles, holds_figures
 from fairroute.readers.tables.header_row import Guesser, find_heading, roles_in
 from fairroute.readers.tables.name_index import NameIndex
@@ -74,12 +75,13 @@ def plan_table(source: Source, guess: Guesser, known: Sequence[str], reading: Re
         chosen = next((plan for plan in plans if key_of(plan).startswith("fair")), plans[-1])
         table.keep([plan == chosen for plan in plans])
         reading.note(f"{source.name} holds several plans; {quote(chosen)} is the current plan.")
+    roles.warn_of_faults(reading)
     return roles
 
 
 def look_up(roles: Roles, among: Sequence[str], labels: NameIndex, noun: str) -> dict[int, int]:
     """What each row names. Rows that name nothing, the depot or a total are passed over."""
-    table, found = roles.table, {}
+    table, found, unknown = roles.table, {}, []
     columns = {roles[role]: table.texts(roles[role]) for role in among if role in roles}
     unguarded = {column: without_guards(texts) for column, texts in columns.items()}
     for row in range(len(table.rows)):
@@ -93,11 +95,11 @@ def look_up(roles: Roles, among: Sequence[str], labels: NameIndex, noun: str) ->
             texts and not says_total(cells) and words.DEPOT.isdisjoint(map(key_of, texts.values()))
         ):
             column, text = next(iter(texts.items()))
-            raise ReadError(
-                f"{table.where(row, column)} has {quote(text)}, which is not one {noun} of the "
-                f"problem; use the {noun}'s id as the problem has it.",
-                "current",
+            problem = (
+                f"which is not one {noun} of the problem; use the {noun}'s id as the problem has it"
             )
+            unknown.append(BadCell(table.where(row, column), text, problem))
+    refuse(unknown, "current")
     return found
 
 

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import chain, compress, islice, zip_longest
 
-from fairroute.readers.errors import ReadError, quote
+from fairroute.readers.errors import ReadError, quote, rows_named
 from fairroute.readers.files.cells import Cell, Row, Worksheet, column_letter, text_of
 from fairroute.readers.limits import MOST_COLUMNS
 from fairroute.readers.reading import Reading
-from fairroute.readers.tables.cell_numbers import FigureParser
+from fairroute.readers.tables.cell_numbers import FigureParser, figure_in
 from fairroute.readers.tables.header_row import (
     Heading,
 )
@@ -18,6 +18,7 @@ from solver.arrays import Floats
 
 MOST_CELLS = 12_000_000  # blanks included: what fits in memory beside the text
 BATCH_ROWS = 2_000
+MARK_ROWS = 10_000  # enough to see which decimal mark a column has
 
 
 @dataclass
@@ -28,7 +29,7 @@ class Table:
     offsets: list[int]  # each column's place on the sheet
     rows: list[int]  # each row's number on the sheet
     columns: list[list[Cell]]
-    marks: set[str] = field(default_factory=set)  # decimal marks that some column has settled
+    degree_marks: dict[int, set[str]] = field(default_factory=dict)  # of each column of degrees
 
     def where(self, index: int, column: int | None = None) -> str:
         header = "" if column is None else quote(self.headers[column])
@@ -42,19 +43,37 @@ class Table:
         cleaned = {cell: text_of(cell) for cell in set(cells)}
         return list(map(cleaned.__getitem__, cells))
 
-    def figures(self, column: int, reading: Reading, unit: str = "") -> tuple[Floats, str]:
+    def figures(
+        self,
+        column: int,
+        reading: Reading,
+        unit: str = "",
+        counts: bool = False,
+        clock_unit: str = "",
+    ) -> tuple[Floats, str]:
         """The column's figures, with NaN for a blank, and the unit that its cells name."""
-        parser = FigureParser(unit=unit)
+        parser = FigureParser(unit=unit, counts=counts, clock_unit=clock_unit)
         values = parser.parse(self.columns[column], lambda index: self.where(index, column))
         self.settle(parser, reading)
         return values, parser.unit
 
     def settle(self, parser: FigureParser, reading: Reading) -> None:
-        # Files with semicolons come from places where a point parts thousands.
-        separator = self.sheet.separator
-        usual = "," not in self.marks and separator != ";" and (separator == "," or self.marks)
-        parser.settle(reading, points_are_usual=bool(usual))
-        self.marks |= parser.proven
+        own = self._marks_of_figures() if parser.has_doubts else set()
+        marks, separator = own.union(*self.degree_marks.values()), self.sheet.separator
+        # Files with semicolons come from places where a point parts thousands, and yet their
+        # coordinates are often pasted in with points.
+        usual = "," not in marks and separator != ";" and (separator == "," or marks)
+        agreed = len(marks) == 1 and (own or "," in marks or separator != ";")
+        parser.settle(reading, points_are_usual=bool(usual), file_mark=min(marks) if agreed else "")
+
+    def _marks_of_figures(self) -> set[str]:
+        """The decimal marks that the columns of figures prove."""
+        marks: set[str] = set()
+        for column, cells in enumerate(self.columns):
+            figures = list(map(figure_in, set(cells[:MARK_ROWS])))
+            if column not in self.degree_marks and 2 * figures.count(None) < len(figures):
+                marks.update(figure.proves for figure in figures if figure)
+        return marks - {""}
 
     def keep(self, wanted: Sequence[bool]) -> None:
         if not all(wanted):
@@ -71,7 +90,7 @@ class Table:
             if wanted and names.count(wanted) == 1:
                 return names.index(wanted)
         raise ReadError(
-            f"There is no column {quote(header)}{self.sheet.within}; "
+            f"There is no column {quote(header)}{self.sheet.on}; "
             f"choose one of {', '.join(map(quote, self.headers[:20]))}.",
             "columns",
         )
@@ -122,11 +141,12 @@ def _width(batch: list[Row], heading: Heading, width: int) -> int:
         if sheet.separator and width:
             if text_of(cells[0]).startswith("# "):
                 continue
+            wide = [n for n, row in batch if n > number and any(map(text_of, set(row[width:])))]
             raise ReadError(
                 f"{sheet.where(number)} has {len(cells):,} cells, but the table has {width:,} "
                 "columns; put quotation marks around any cell that holds "
                 f"{quote(sheet.separator) if sheet.separator.strip() else 'a gap'}, "
-                "or add the missing header."
+                "or add the missing header." + (f" Likewise {rows_named(wide)}." if wide else "")
             )
         if len(cells) > len(heading.cells) + MOST_COLUMNS:
             raise ReadError(

@@ -58,6 +58,11 @@ MONEY_UNITS = _units(
     EUR="€ eur euro euros", USD="$ usd", GBP="£ gbp", CHF="chf", PLN="pln zł", SEK="kr"
 )
 UNITS = TIME_UNITS | LENGTH_UNITS | LOAD_UNITS | MONEY_UNITS
+# After a figure, these change it or qualify it.
+NOT_UNITS = _set("""
+    thousand hundred million mio mil mille tsd tausend dozen doz dz dutzend half or more less plus
+    max approx ca each am pm st nd rd th тыс 万 千 百
+""")
 
 # Words that may stand beside a role's word without changing it.
 FILLERS = _set("""
@@ -131,11 +136,17 @@ DEPOT = _set("""
     depot depo warehouse hub base dc lager zentrallager betriebshof entrepôt depósito almacén
     magazzino armazém magazijn magazyn baza sklad varasto raktár depozit склад депо αποθήκη
 """)
+DEPOTS = DEPOT | _set("depots warehouses hubs entrepôts depósitos almacenes magazzini magazyny")
 DEPOT_PERHAPS = _set("start origin home hq d")
 VEHICLE = _set("""
     vehicle route tour truck van driver fahrzeug fahrer lkw véhicule tournée camion chauffeur
     vehículo ruta conductor veicolo giro autista veículo rota motorista voertuig rit wagen pojazd
     trasa kierowca fordon rutt vozidlo ajoneuvo jármű araç машина маршрут όχημα
+    plate numberplate licenseplate licenceplate registration vehicleregistration vehiclereg placa
+    patente matrícula kennzeichen kfz kfzkennzeichen immatriculation plaque targa kenteken
+    rejestracja rejestracyjny regnr registreringsnummer rekisterinumero rendszám spz plaka nopol
+    госномер courier kurier repartidor livreur bezorger förare sjåfør kuljettaja řidič sofőr şoför
+    sürücü водитель οδηγός trip viagem viaje viaggio
 """)
 SEQUENCE = _set("""
     sequence seq stoporder visitorder visit routeorder stopsequence reihenfolge folge ordre orden
@@ -145,6 +156,7 @@ SEQUENCE_PERHAPS = _set("order position pos")
 CAPACITY_PLAIN = _set("""
     capacity capacities payload maxload kapazität kapazitäten kapazitaet nutzlast capacité
     capacités capacidad capacità capacidade capaciteit pojemność ładowność kapacitet kapacita
+    capac kapaz kapasitet kapasitas capacitate kapacitás грузоподъемность portata laadvermogen
     kapasiteetti kapasite вместимость χωρητικότητα
 """)
 LIMIT = _set("limit max maximum")
@@ -157,9 +169,63 @@ WINDOW = _set("""
     tidsfönster tidsvindue aikaikkuna окно
 """)
 WINDOW_PERHAPS = _set("from to until start end time von bis desde hasta dalle alle van tot od do")
+PICKUP = _set("""
+    pickup pickups collect collection collections backhaul return returns abholung abholen retoure
+    rückholung enlèvement ramasse ramassage collecte retour recogida recojo recolección retiro
+    devolución ritiro reso coleta recolha retirada devolução ophalen afhalen ophaling odbiór zwrot
+    hämtning upphämtning afhentning henting nouto svoz vyzvednutí felvétel ridicare toplama jemput
+    забор возврат παραλαβή
+""")
 RULE = _set("""
-    priority skill skills pickup pickups backhaul vehicletype requiredvehicle priorität abholung
-    priorité prioridad priorità prioriteit priorytet
+    priority skill skills vehicletype requiredvehicle priorität priorité prioridad priorità
+    prioriteit priorytet prioridade prioritet приоритет qualifikation compétence compétences
+    habilidad habilidades requires required requirement requirements restriction restrictions pin
+    pinned shift shifts schicht break pause repos frequency fahrzeugtyp
+""")
+DAY = _set("""
+    day days weekday weekdays deliveryday tag wochentag liefertag jour jours día días giorno dag
+    weekdag veckodag dzień den päivä nap gün день ημέρα
+""")
+# Monday to Sunday. Cells often have just the first two or three letters.
+WEEKS = tuple(
+    tuple(map(key_of, week.split()))
+    for week in (
+        "monday tuesday wednesday thursday friday saturday sunday",
+        "montag dienstag mittwoch donnerstag freitag samstag sonntag",
+        "lundi mardi mercredi jeudi vendredi samedi dimanche",
+        "lunes martes miércoles jueves viernes sábado domingo",
+        "lunedì martedì mercoledì giovedì venerdì sabato domenica",
+        "segunda terça quarta quinta sexta sábado domingo",
+        "maandag dinsdag woensdag donderdag vrijdag zaterdag zondag",
+        "poniedziałek wtorek środa czwartek piątek sobota niedziela",
+        "måndag tisdag onsdag torsdag fredag lördag söndag",
+        "mandag tirsdag onsdag torsdag fredag lørdag søndag",
+        "maanantai tiistai keskiviikko torstai perjantai lauantai sunnuntai",
+        "pondělí úterý středa čtvrtek pátek sobota neděle",
+        "pazartesi salı çarşamba perşembe cuma cumartesi pazar",
+        "понедельник вторник среда четверг пятница суббота воскресенье",
+        "пн вт ср чт пт сб вс",
+    )
+)
+VISIT = _set("""
+    visit visite visita besuch bezoek wizyty stop arrêt parada fermata stopp atendimento atención
+    entrega consegna livraison delivery intervention rozładunku разгрузки
+""")
+TRAVEL = _set("""
+    travel drive driving transit fahrzeit fahrt trajet conduite viaje viagem viaggio reistijd
+    rijtijd przejazdu wait waiting wartezeit attente espera
+""")
+# Columns that describe a stop or its order, and bind no plan whatever they hold.
+REMARK = _set("""
+    note notes comment comments remark remarks bemerkung hinweis notiz commentaire remarque notas
+    observaciones observações obs opmerking uwagi phone telephone tel telefon email contact country
+    state county region province land pays país estado created updated modified status product sku
+    item article artikel produit producto produto prodotto material postal cep cp currency
+""")
+FLEET = _set("""
+    fleet vehicles vans trucks drivers fuhrpark flotte fahrzeuge véhicules camions flota vehículos
+    camiones flotta veicoli mezzi frota veículos wagenpark voertuigen pojazdy fordon kjøretøy
+    køretøjer ajoneuvot kalusto vozidla járművek araçlar filo автопарк машины транспорт οχήματα
 """)
 # Beside these, a load's or a service's word names something else: "Weight class", "Service day".
 OTHER = ID | TYPE | _set("date day price cost class level unit status rate area name datum")
@@ -206,4 +272,8 @@ DURATION = _set("""
     duration durations time times traveltime fahrzeit fahrzeiten dauer zeit zeiten durée durées
     temps duración tiempo tiempos durata tempo tempi reistijd tijd czas tid время
 """)
+NO_ROUTE = frozenset(
+    {"inf", "+inf", "infinity", "∞", "null", "none", "n/a", "na", "-1", "-1.0", "-1,0"}
+    | {"no route", "no path", "unreachable", "impassable", "closed", "blocked", "zero_results"}
+)
 PLAN = _set("plan")

@@ -1,0 +1,78 @@
+"""A depot that has a sheet of its own."""
+
+from dataclasses import dataclass
+
+from fairroute.readers.files.cells import Worksheet
+from fairroute.readers.options import STOP_ROLES
+from fairroute.readers.reading import Reading
+from fairroute.readers.routing.coordinates import position_columns, read_points
+from fairroute.readers.routing.other_sheets import (
+    is_called_a_fleet,
+    is_depot_sheet,
+    is_fleet,
+    table_on,
+)
+from fairroute.readers.routing.position_columns import POSITIONS
+from fairroute.readers.tables.bad_cells import BadCellsError
+from fairroute.readers.tables.column_roles import Roles, assign_roles
+from fairroute.readers.tables.header_meanings import stop_guess
+from fairroute.readers.tables.unused_columns import rules_in
+from solver.arrays import Floats
+
+
+@dataclass(frozen=True)
+class DepotSheet:
+    sheet: Worksheet
+    ids: list[str]
+    names: list[str]
+    points: Floats  # in the form that the stops have theirs
+    rules: str  # the headers of columns that look like rules, quoted
+
+
+def find_depot_sheet(
+    sheets: list[Worksheet], stops: Roles, is_needed: bool, reading: Reading
+) -> DepotSheet | None:
+    """A sheet of depots, or else a fleet that says where its vehicles start.
+
+    A bad cell on it is refused only if it `is_needed`, as nothing else may give the depot.
+    """
+    depots = [sheet for sheet in sheets if is_depot_sheet(sheet) and not is_called_a_fleet(sheet)]
+    fleets = [sheet for sheet in sheets if sheet not in depots and is_fleet(sheet)]
+    for sheet in depots + fleets:
+        if not position_columns(stops) or (roles := _roles_on(sheet, stops)) is None:
+            continue
+        table = roles.table
+        try:
+            points = read_points(roles, reading)
+        except BadCellsError:
+            if sheet in depots and is_needed:
+                raise
+            continue  # it is named among the sheets that are not read
+        labels = [table.texts(roles[r]) for r in ("id", "name") if r in roles and sheet in depots]
+        several = len(points) > 1 and sheet in depots
+        plain = [f"Depot {at + 1}" if several else "Depot" for at in range(len(points))]
+        ids, names = (
+            [text or default for text, default in zip(texts, plain, strict=True)]
+            for texts in ((labels[0], labels[-1]) if labels else (plain, plain))
+        )
+        rules = [at for found in rules_in(roles).values() for at in found if sheet in depots]
+        return DepotSheet(sheet, ids, names, points, roles.quoted(rules))
+    return None
+
+
+def _roles_on(sheet: Worksheet, stops: Roles) -> Roles | None:
+    """Its id, its name and its position, if that is of the same sort as those of the stops."""
+    if (table := table_on(sheet)) is None:
+        return None
+    guesses = list(map(stop_guess, table.written))
+    found = assign_roles(table, guesses, STOP_ROLES, {}, lambda _: None).columns
+    # Under the same headers as the stops, the columns mean the same.
+    same = {
+        r: table.headers.index(h) for r in stops.columns if (h := stops.header(r)) in table.headers
+    }
+    for columns in (same, found):
+        for way in POSITIONS:
+            if ("x" in way) == ("x" in stops) and columns.keys() >= set(way):
+                labels = {role: found[role] for role in ("id", "name") if role in found}
+                return Roles(table, guesses, labels | {role: columns[role] for role in way})
+    return None

@@ -1,0 +1,93 @@
+"""The sheets beside a stop list: its depot, its fleet, and those that nothing reads."""
+
+from dataclasses import replace
+from itertools import islice
+
+from fairroute.readers.errors import ReadError, quote, quoted
+from fairroute.readers.files.cells import Worksheet, text_of
+from fairroute.readers.limits import MOST_STOP_ROWS
+from fairroute.readers.reading import Reading
+from fairroute.readers.routing.coordinates import POSITION_ROLES
+from fairroute.readers.tables import vocabulary as words
+from fairroute.readers.tables.column_roles import Roles
+from fairroute.readers.tables.header_meanings import stop_guess
+from fairroute.readers.tables.header_row import Heading, find_heading, guess_heading
+from fairroute.readers.tables.table import Table, read_table
+from fairroute.readers.tables.totals import says_total
+from fairroute.readers.tables.unused_columns import rules_in
+from fairroute.readers.tables.value_kinds import figures_in, has_times_of_day
+from fairroute.readers.tables.vocabulary import words_of
+
+GLANCE_ROWS = 50  # enough to see what a sheet is about
+RULE_WORDS = words.RULE | words.WINDOW | words.PICKUP | words.FLEET | words.CAPACITY_PLAIN
+
+
+def table_on(sheet: Worksheet, most_rows: int = MOST_STOP_ROWS) -> Table | None:
+    """The first rows of the sheet's table, without its totals, if it has a table at all."""
+    top = replace(sheet, rows=lambda: islice(sheet.rows(), most_rows))
+    number, cells = next(top.rows())
+    first_row = Heading(top, number, tuple(map(text_of, cells)))
+    heading = find_heading(top, stop_guess, {}) or guess_heading(top) or first_row
+    try:
+        table = read_table(heading, most_rows, lambda: ReadError("It is too long."))
+    except ReadError:  # a sheet that is not the problem's must not block it
+        return None
+    table.keep([not says_total(table.cells(at)) for at in range(len(table.rows))])
+    return table if table.rows else None
+
+
+def is_called_a_fleet(sheet: Worksheet) -> bool:
+    return not words.FLEET.isdisjoint(words_of(sheet.name))
+
+
+def is_fleet(sheet: Worksheet) -> bool:
+    """By its name, or by having vehicles with limits and no stops."""
+    table = table_on(sheet, GLANCE_ROWS)
+    roles, said = _roles_named(table), [set(words_of(h)) for h in (table.written if table else ())]
+    is_placed = not roles.isdisjoint(POSITION_ROLES)
+    if is_called_a_fleet(sheet):
+        return not (is_placed and "demand" in roles and "vehicle" not in roles)
+    if is_placed and not roles.isdisjoint({"id", "name", "demand"}):
+        return False
+    has_limit = any(each & words.LOAD and each & (words.LIMIT | words.VEHICLE) for each in said)
+    return "capacity" in roles or (has_limit and any(each & words.VEHICLE for each in said))
+
+
+def is_depot_sheet(sheet: Worksheet) -> bool:
+    """Positions on a sheet called "Depot", or a single position with no load."""
+    table = table_on(sheet, GLANCE_ROWS)
+    if table is None:
+        return False
+    is_called_so = not (words.DEPOTS | words.DEPOT_PERHAPS).isdisjoint(words_of(sheet.name))
+    guesses = zip(map(stop_guess, table.written), table.columns, strict=True)
+    loads = [cells for guess, cells in guesses if guess and guess.role == "demand"]
+    if any(any(figures_in(cells)) for cells in loads):
+        return False
+    is_placed = not _roles_named(table).isdisjoint(POSITION_ROLES)
+    return is_called_so or (is_placed and len(table.rows) == 1)
+
+
+def _roles_named(table: Table | None) -> set[str]:
+    return {guess.role for guess in map(stop_guess, table.written if table else ()) if guess}
+
+
+def report_unread_sheets(sheets: list[Worksheet], reading: Reading) -> None:
+    if rules := [sheet.name for sheet in sheets if _looks_like_rules(sheet)]:
+        for name in rules:
+            reading.warn(f"Sheet {quote(name)} is not read, so any rules on it are not enforced.")
+    if others := [sheet.name for sheet in sheets if sheet.name not in rules]:
+        reading.note(f"Sheets that are not used: {quoted(others)}.")
+
+
+def _looks_like_rules(sheet: Worksheet) -> bool:
+    is_called_so = (RULE_WORDS | words.DEPOTS).intersection(words_of(sheet.name))
+    if is_called_so or is_fleet(sheet) or is_depot_sheet(sheet):
+        return True
+    table = table_on(sheet, GLANCE_ROWS)
+    if not _roles_named(table).isdisjoint(POSITION_ROLES):
+        return False  # another day's stops
+    # Figures or times beside labels may be limits in any language, as a table or as settings.
+    rows = [cells[:GLANCE_ROWS] for _, cells in islice(sheet.rows(), GLANCE_ROWS)]
+    if any(has_times_of_day(row) or figures_in(row[1:]) for row in rows):
+        return True
+    return table is not None and bool(rules_in(Roles(table, [*map(stop_guess, table.written)], {})))
