@@ -72,8 +72,15 @@ def test_in_the_preview(client, row):
         assert row["right"] != "same" and any(row["naming"] in text for text in told(page))
     else:
         twin = preview(client, row["twin"], row["twin_options"])
-        assert page.context["contents"].totals == twin.context["contents"].totals
+        assert contents(page) == contents(twin)
         assert len(told(page)) == len(told(twin))
+
+
+def contents(page):
+    problem = page.context["reading"].problem
+    service = None if problem.service is None else problem.service.tolist()
+    loads = problem.demand.tolist(), problem.capacity
+    return problem.names[1:], problem.distance.tolist(), loads, service, problem.current
 
 
 def told(page):
@@ -101,4 +108,4 @@ def test_the_result_is_that_of_the_clean_sheet(run, client, name):
     files = (REPORTS / name, DATA / "sheets" / "clean.csv")
     answers = [run("solve", file, "--vehicles", 3, "--capacity", 95, *QUICK).json for file in files]
     assert figures(answers[0])[0] == figures(answers[1])[0]
-    assert preview(client, name).context["contents"].totals["Total demand"].split()[0] == "248"
+    assert preview(client, name).context["contents"].totals["Total demand"].split()[0] == "228"

@@ -61,7 +61,7 @@ def point_out_odd_legs(matrix: Floats, file: str, places: Places, reading: Readi
     """Zeros between places that lie apart, and legs far longer than their straight lines."""
     names, is_open = _names(places), True if places.impassable is None else ~places.impassable
     if places.points is None or not np.ptp(places.points, axis=0).any():
-        nowhere = ~(matrix.any(axis=0) & matrix.any(axis=1))
+        nowhere = np.minimum(matrix.max(axis=0), matrix.max(axis=1)) == 0
         nowhere[0] &= not matrix[0].any()  # routes that end at their last stop return for 0
         zeros, long = (matrix == 0) & (nowhere | nowhere[:, None]), None
         np.fill_diagonal(zeros, False)

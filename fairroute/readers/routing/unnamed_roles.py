@@ -86,7 +86,7 @@ def _is_number_plate(label: str) -> bool:
 
 def _counts_stops(roles: Roles, column: int) -> bool:
     """Whether the figures are 1, 2, 3 and so on among the rows of every vehicle."""
-    rounds = defaultdict(list)
+    rounds: dict[str, list[float]] = defaultdict(list)
     for vehicle, cell in zip(
         roles.table.texts(roles["vehicle"]), roles.table.columns[column], strict=True
     ):
