@@ -97,7 +97,7 @@ def _context(problem: Problem, reading: Reading, form: PreviewForm) -> dict[str,
         "problem": problem,
         "reading": reading,
         "form": form,
-        "written_rows": list(zip(*(column.cells for column in reading.columns), strict=True)),
+        "columns": list(zip(reading.columns, form.roles, strict=True)),
         "has_choices": bool(reading.options.to_json()),
     }
     if isinstance(read, RoutingProblem):
