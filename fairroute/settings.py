@@ -116,6 +116,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "fairroute.web.faults.FullDiskMiddleware",
     "fairroute.web.faults.LostProblemMiddleware",
 ]
 ROOT_URLCONF = "fairroute.web.urls"
@@ -135,6 +136,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "fairroute.web.accounts.local.mode",
+                "fairroute.web.faults.disk_state",
             ]
         },
     }

@@ -1,5 +1,6 @@
 """One attempt at a run: hand it to a solver's process, and keep the row up to date."""
 
+import errno
 import logging
 import os
 import threading
@@ -10,7 +11,9 @@ from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ObjectDoesNotExist
+from django.db import OperationalError
 
+from fairroute import disk
 from fairroute.jobs.lease import STOPPED_EARLY, Lease
 from fairroute.jobs.outage import patiently, skipped_in_outage
 from fairroute.jobs.process import SolverProcess
@@ -33,6 +36,7 @@ CRASHED = (
     "The solver met a fault of its own; try other settings, "
     "and report it with the lines of the server's log that carry this run's id."
 )
+NO_SPACE = "The disk of the solver's machine is full; run it again once space has been freed."
 OVERRAN = "The solver passed the time limit without finding a plan; give it more time."
 
 
@@ -62,7 +66,7 @@ class Attempt:
         finally:
             if self.busy:
                 self.process.kill()
-        if not (ending and patiently(self.subject, ending, self.closing)):
+        if not (ending and patiently(self.subject, self._holding_on(ending), self.closing)):
             log.warning("%s is left alone: it was deleted, or its lease has passed", self.subject)
 
     def _solve(self) -> Ending | None:
@@ -121,7 +125,7 @@ class Attempt:
             )
         if event is Event.CRASHED:
             log.error("%s met a fault in the solver:\n%s", self.subject, detail)
-            return self._failure(CRASHED)
+            return self._failure(NO_SPACE if f"[Errno {errno.ENOSPC}]" in detail else CRASHED)
         if self.closing.is_set():  # a service manager signals every process at once
             return self._after_saving(self.lease.give_back)
         how = f"was killed by signal {-detail}" if detail < 0 else f"exited with status {detail}"
@@ -139,13 +143,11 @@ class Attempt:
 
     def _keep_in_touch(self) -> bool:
         """Renews the lease, saves a better plan and passes on a stop. False if the run is lost."""
-        due = self.unsaved or time.monotonic() - self.renewed_at >= RENEW_SECONDS
-        if due and not self._save():
-            return False
         if self.stop_sent_at is None and self.lease.stop_requested():
             self.stop_sent_at = time.monotonic()
             self.process.send(Order.STOP)
-        return True
+        due = self.unsaved or time.monotonic() - self.renewed_at >= RENEW_SECONDS
+        return not due or self._holding_on(self._save)()
 
     def _save(self) -> bool:
         held = self.lease.renew(
@@ -153,6 +155,19 @@ class Attempt:
         )
         self.unsaved, self.renewed_at = None, time.monotonic()
         return held
+
+    def _holding_on(self, write: Ending) -> Ending:
+        """Where there is no room for a plan, there may be for the lease, which keeps the run."""
+
+        def written() -> bool:
+            try:
+                return write()
+            except OperationalError as error:
+                if disk.is_full(error) and not self.lease.renew():
+                    return False
+                raise
+
+        return written
 
     def _after_saving(self, ending: Ending) -> Ending:
         return lambda: self._save() and ending()

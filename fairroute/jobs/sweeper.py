@@ -9,6 +9,7 @@ from datetime import timedelta
 from django.conf import settings
 from django.db.models.functions import Now
 
+from fairroute import disk
 from fairroute.jobs import lease, line, messages
 from fairroute.jobs.outage import skipped_in_outage
 from fairroute.models import Run, Worker
@@ -24,6 +25,8 @@ OUTAGE_GRACE_SECONDS = 5.0
 def keep_sweeping(closing: threading.Event, also_tidy: Callable[[], None]) -> None:
     tidy_at = trusted_at = 0.0
     while not closing.wait(SWEEP_SECONDS):
+        if disk.data_is_full():  # no worker can renew its lease, and each holds a plan to save
+            trusted_at = time.monotonic() + OUTAGE_GRACE_SECONDS
         try:
             with skipped_in_outage("The sweeper"):
                 if time.monotonic() >= trusted_at:

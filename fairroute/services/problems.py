@@ -8,6 +8,7 @@ from django.contrib.auth.models import User
 from django.db import transaction
 from django.db.models import Max
 
+from fairroute import disk
 from fairroute.intake.findings import pack, unpack
 from fairroute.models import PROBLEM_FORMAT, Problem, Understanding, Upload
 from fairroute.readers import ReadOptions, Source
@@ -129,7 +130,9 @@ def _next_version(problem: Problem, name: str, files: ReadFiles) -> Problem:
 
 
 def _store(problem: Problem, files: ReadFiles) -> None:
-    for role, file in ({Upload.MAIN: files.source} | attached(files.options)).items():
+    roles = {Upload.MAIN: files.source} | attached(files.options)
+    disk.require_room(sum(len(file.data) for file in roles.values()) + len(files.findings.encoded))
+    for role, file in roles.items():
         problem.uploads.create(role=role, name=name_from(file.name), data=file.data)
     if files.findings.encoded:
         Understanding.objects.create(problem=problem, data=files.findings.encoded)

@@ -6,7 +6,6 @@ import sys
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from pathlib import Path
 
 from django.conf import settings
 from django.contrib.auth.models import User
@@ -47,23 +46,6 @@ def compile_kernels(arguments: Namespace) -> None:
     from fairroute.jobs import compiling  # numba is slow to import
 
     compiling.compile_kernels()
-
-
-def backup(arguments: Namespace) -> None:
-    if settings.PRODUCTION:
-        raise CommandError('Back up PostgreSQL with: pg_dump --format=custom "$DATABASE_URL"')
-    if not settings.DATABASES["default"]["NAME"].exists():
-        raise CommandError(f"There is no database in {settings.DATA}; check FAIRROUTE_DATA.")
-    path = Path(arguments.file)
-    try:
-        path.touch(mode=0o600, exist_ok=False)
-    except OSError as error:
-        raise CommandError(f"Cannot create {path} ({error.strerror}); name a new file.") from None
-    connection.ensure_connection()
-    with closing(sqlite3.connect(path)) as copy:
-        connection.connection.backup(copy)
-        copy.execute("PRAGMA journal_mode=DELETE")  # one file, which opens on read-only media
-    print(f"Saved {path}.")
 
 
 def add_user(arguments: Namespace) -> None:

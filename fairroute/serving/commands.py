@@ -33,7 +33,7 @@ def add_commands(subparsers: Any) -> None:
     command("sweeper", "background.sweeper", "recover the runs of lost workers and messages")
     command("migrate", "admin.migrate", "create or upgrade the database")
     command("compile", "admin.compile_kernels", "compile the solver's kernels now")
-    backup = command("backup", "admin.backup", "copy the embedded database, even while it is used")
+    backup = command("backup", "backup.backup", "copy the embedded database, even while it is used")
     backup.add_argument("file")
     add_user = command("add-user", "admin.add_user", "add a user")
     add_user.add_argument("--admin", action="store_true", help="who may add others")
@@ -54,13 +54,16 @@ def _run(target: str, arguments: argparse.Namespace) -> int:
     from django.core.management import CommandError
     from django.db import OperationalError
 
+    from fairroute import disk
+
     module, function = target.split(".")
     os.environ["DJANGO_SETTINGS_MODULE"] = "fairroute.settings"
     if "host" in arguments:
         require_login_beyond_loopback(arguments.host, os.environ)
     try:
-        django.setup()
-        getattr(importlib.import_module(f"fairroute.serving.{module}"), function)(arguments)
+        with disk.named_if_full():
+            django.setup()
+            getattr(importlib.import_module(f"fairroute.serving.{module}"), function)(arguments)
     except (ImproperlyConfigured, CommandError) as error:
         print(error, file=sys.stderr)
         return BAD_INPUT

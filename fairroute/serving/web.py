@@ -18,6 +18,7 @@ from fairroute.address import is_loopback
 from fairroute.intake import lanes
 from fairroute.services import accounts
 from fairroute.serving.admin import upgrade_database
+from fairroute.serving.channel import Channel
 from fairroute.serving.embedded import worker_and_sweeper
 from fairroute.serving.threads import RequestThreads
 
@@ -42,11 +43,13 @@ def serve(arguments: Namespace) -> None:
                 sockets=[listener],
                 _dispatcher=RequestThreads(),
                 max_request_body_size=LARGEST_REQUEST,
+                outbuf_overflow=sys.maxsize,  # a page is in memory anyway, and the disk may be full
                 connection_limit=500,
                 asyncore_use_poll=True,
                 ident="fairroute",
                 **_proxy(),
             )
+            server.channel_class = Channel
             _announce(arguments.host, listener.getsockname()[1])
             server.run()
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from django.db import DatabaseError, InterfaceError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
+from fairroute import disk
 from fairroute.jobs import line, messages
 
 
@@ -29,8 +30,10 @@ def _readiness() -> JsonResponse:
         workers, database = line.workers_alive(), True
     except (DatabaseError, InterfaceError):
         workers, database = 0, False
-    status = "unavailable" if not database else "ok" if broker and workers else "degraded"
-    return JsonResponse(
-        {"status": status, "database": database, "broker": broker, "workers": workers},
-        status=200 if database else 503,
-    )
+    is_full = disk.is_full_now()
+    is_well = broker and workers and not is_full
+    status = "unavailable" if not database else "ok" if is_well else "degraded"
+    report = {"status": status, "database": database, "broker": broker, "workers": workers}
+    if is_full:
+        report["disk"] = "full"
+    return JsonResponse(report, status=200 if database else 503)

@@ -13,6 +13,7 @@ from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
 from ninja.operation import Operation
 
+from fairroute import disk
 from fairroute.jobs.outage import is_outage
 from fairroute.services import QueueFullError
 from fairroute.web.api import routes
@@ -57,6 +58,9 @@ def refuse(request: HttpRequest, error: Any) -> HttpResponse:
             status, detail = 404, "There is no such thing among your problems, runs and plans."
         case SuspiciousOperation() | MultiPartParserError():
             status, detail = 400, "The request is malformed, or too large."
+        case _ if disk.is_full(error):
+            log.warning("%s was refused. %s", request.path, disk.advice())
+            status, detail = 507, f"{disk.FULL}, so this was not saved; try again once it has room."
         case _ if is_outage(error):
             log.warning("%s cannot use the database: %s", request.path, error)
             status, detail = 503, "The database does not answer; try again in a moment."

@@ -71,6 +71,7 @@ def pulse(request: HttpRequest, id: UUID) -> HttpResponse:
     runs = _runs(request, access.problem(request, id))
     shown = next((run for run in runs if str(run.pk) == request.GET.get("run")), None)
     state = render_to_string("workspace/live.html", live_state(shown), request)
+    state += render_to_string("parts/disk_full.html", request=request)
     return JsonResponse({"stamp": _stamp(runs), "html": state})
 
 
