@@ -60,3 +60,16 @@ def test_a_far_stop_is_pointed_out_and_a_role_is_changed(page, app):
     expect(total(page, "Total demand")).to_have_text("18")
     page.set_viewport_size({"width": 375, "height": 700})
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_no_column_of_a_wide_file_is_out_of_sight(page, app):
+    header, *rows = STOPS.splitlines()
+    header += "".join(f",Remark_of_the_office_number_{at}" for at in range(12))
+    rows = [row + ",Ring twice at the side door" * 12 for row in rows]
+    upload(page, app, "wide.csv", "\n".join([header, *rows]).encode())
+    expect(page.locator(".written select")).to_have_count(17)
+    parts = page.locator(".written select, .written label, .values span, .understood td")
+    for width in (1366, 390):
+        page.set_viewport_size({"width": width, "height": 800})
+        edges = parts.evaluate_all("all => all.map(each => each.getBoundingClientRect().right)")
+        assert 0 < min(edges) <= max(edges) <= width

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_http_methods
 
 from fairroute import services
 from fairroute.models import Problem
+from fairroute.present.contents import Contents
 from fairroute.present.maps import stops_map
 from fairroute.readers import Reading, ReadOptions
 from fairroute.readers.options import FILES
@@ -49,7 +50,7 @@ def preview(request: HttpRequest, id: UUID) -> HttpResponse:
                 problem = services.revise_problem(problem, reading.options, draft=True)
             return redirect(settings_address(problem, fleet))
     context = _context(problem, reading, form) | version_lines(request, problem)
-    context |= {"contents": found.contents, "differs": found.differs}
+    context |= _contents(found.contents) | {"differs": found.differs}
     return render(request, "upload/preview.html", context)
 
 
@@ -89,6 +90,15 @@ def _fleet(request: HttpRequest, problem: Problem, reading: Reading) -> dict[str
     if latest := access.runs(request).filter(problem=problem).first():
         return _fleet_in(latest.options)
     return _fleet_in(vars(suggest_vehicles(reading.problem)))
+
+
+def _contents(contents: Contents | None) -> dict[str, Any]:
+    """Each cell comes with its header, which a narrow screen shows beside it."""
+    if contents is None:
+        return {"contents": None}
+    headers = contents.headers[1:]
+    rows = [(line, list(zip(headers, line.cells, strict=True))) for line in contents.lines]
+    return {"contents": contents, "first_rows": rows}
 
 
 def _context(problem: Problem, reading: Reading, form: PreviewForm) -> dict[str, Any]:
