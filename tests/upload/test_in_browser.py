@@ -6,10 +6,10 @@ from tests.pages.steps import listed, press, settled, upload
 from tests.readers.files import STOPS
 
 ORDERS = """Code\tBreitengrad\tLängengrad\tGewicht (kg)\tVolumen (m3)\tZeitfenster
-007\t48,38\t10,81\t1,234\t0,5\t8-12
-008\t48,34\t10,96\t800\t0,25\t
-009\t48,31\t10,83\t650\t0,75\t9-17
-010\t48,36\t10,92\t900\t0,5\t
+007\t48.38\t10.81\t1,234\t0,5\t8-12
+008\t48.34\t10.96\t800\t0,25\t
+009\t48.31\t10.83\t650\t0,75\t9-17
+010\t48.36\t10.92\t900\t0,5\t
 """
 
 
