@@ -27,7 +27,7 @@ LEASE_SECONDS = env.count("FAIRROUTE_LEASE_SECONDS", 20)
 
 # Shares of each web process, for reading uploads.
 READ_SLOTS = env.count("FAIRROUTE_READ_SLOTS", 1)
-READ_MEMORY_MB = env.count("FAIRROUTE_READ_MEMORY_MB", 1536)
+READ_MEMORY_MB = env.count("FAIRROUTE_READ_MEMORY_MB", 2048)
 
 BASEMAP_URL = os.environ.get("FAIRROUTE_BASEMAP", "https://tile.openstreetmap.org/{z}/{x}/{y}.png")
 if BASEMAP_URL.strip().lower() in ("", "none", *env.NO):
