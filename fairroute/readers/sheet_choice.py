@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from fairroute.readers.assignment.matrix_sheets import (
+    count_agents_early,
     has_matrix_sheets,
     read_matrix_sheets,
     sheet_role,
@@ -40,6 +41,8 @@ def read_tabular(text: str | None, reading: Reading) -> Places | Pairs:
     def score(cells: Sequence[str]) -> int:
         return max(len(roles_in(cells, guess, chosen)) for guess in (stop_guess, pair_guess))
 
+    if reading.options.sheet is None:
+        count_agents_early(reading.source)
     sheets = sheets_of(reading.source, reading, score, text)
     if reading.options.sheet is None and has_matrix_sheets(sheets):
         found = [_table_on(sheet, reading.options) for sheet in sheets]

@@ -125,11 +125,13 @@ def test_the_current_plan():
         TABLE.replace("4.25,8", "4:15,8:00").replace(",5,", ",5 h,").replace(",1,", ",60 min,"),
         xlsx(SHEETS | {"Use": [USE[0], ["Ada", "5:00", "4:15", "1 h"], USE[2]]}),
         xlsx(SHEETS | {"Capacity": [CAPACITY[0], ["Ada", "8:00"], ["Ben", "9:30"]]}),
+        xlsx(SHEETS | {"Profit": [PROFIT[0], ["", "-", "-", "-"], *PROFIT[1:]]}),
+        TABLE.replace("Ada,Lift", "Ada.,Lift").replace("Ben,Tap", "Ｂｅｎ,Tap"),
         xlsx(SHEETS | {"Profit": [PROFIT[0], ["", "(€)"], *PROFIT[1:]]}),
         xlsx(SHEETS | {"Use": [USE[0], ["", *["person-hours"] * 3], *USE[1:]]}),
         xlsx(SHEETS | {"Capacity": [CAPACITY[0], ["", "h"], *CAPACITY[1:]]}),
     ],
-    ids=range(6),
+    ids=range(8),
 )
 def test_hours_may_be_written_as_times_or_under_a_row_of_units(content):
     assert has_the_figures(load(content))

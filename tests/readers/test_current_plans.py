@@ -88,3 +88,7 @@ def test_a_stop_list_keeps_its_drivers():
     ordered, unordered = load(text(rows)), load(text([row[:-1] for row in rows]))
     assert ordered.drivers == unordered.drivers == ("Kim", "Lou")
     assert ordered.current_is_ordered and not unordered.current_is_ordered
+
+
+def test_a_driver_is_the_same_in_another_spelling():
+    assert load(STOPS, current="driver,name\nKim,Barn\nＫｉｍ.,Mill\nLou,Café\n").current == PLAN

@@ -134,6 +134,7 @@ def test_a_list_of_names_alone_will_do_beside_a_matrix():
         (text(labelled()).replace("15", "NaN"), ["Row 3, column D", "not a finite number"]),
         (text(LEGS).replace("9.5", "far"), ["Row 1, column B", "not a finite number"]),
         (text(labelled()).replace("Barn", "Shed"), ['lacks "Barn"', '"Shed"']),
+        ("from,to,km\nDepot,Mill,1\nCafé,Shed,2\n", ['lacks "Barn"', '"Shed"']),
         (text(labelled()).replace("Barn", "Mill"), ['"Mill" twice']),
         (text([row[:3] for row in LEGS[:3]]), ["3 rows of 3", "4 places"]),
         (text([[*row, 5] for row in LEGS] + [[5, 5, 5, 5, 0]]), ["5 rows of 5", "4 places"]),
@@ -225,3 +226,14 @@ def test_orders_find_their_places_in_the_matrix(header, as_list):
     problem = load(text(orders), matrix=text(matrix), depot="Yard")
     order = [0, 2, 1, 2, 3]
     assert kilometres(problem) == np.array(LEGS)[np.ix_(order, order)].tolist()
+
+
+def test_the_source_of_every_order_is_the_depot():
+    orders = [["From", "Address"], *(["Yard", name] for name in NAMES[1:])]
+    problem = load(text(orders), matrix=text(labelled(names=["Yard", *NAMES[1:]])))
+    assert (problem.ids[0], kilometres(problem), problem.warnings) == ("Yard", LEGS, ())
+
+
+def test_addresses_with_remarks_are_a_table():
+    stops = text([["Address", "Remarks"], *([name, "checked"] for name in NAMES)])
+    assert kilometres(load(stops, matrix=text(labelled()))) == LEGS

@@ -480,3 +480,8 @@ def test_a_bad_option_is_refused_by_name(given):
     with pytest.raises(InputError) as caught:
         ReadOptions(**given)
     assert [caught.value.option] == list(given)
+
+
+@pytest.mark.parametrize("cell", ["－１０．５", "(10.5)", "10.5-"])
+def test_a_minus_has_several_spellings(cell):
+    assert load(f"name,lat,lon\nDepot,5,-10.4\nA,5,{cell}\n").coordinates[1, 0] == -10.5

@@ -58,6 +58,9 @@ def test_the_kind_of_a_column(kind, cells):
         ({"Algus": [480, 540] * 3, "Lõpp": [720, 961] * 3}, "Time windows"),
         ({"t_b": [75600, 43200] * 3, "t_a": [28800, 36000] * 3}, "Time windows"),
         ({"Tarne": ["2031-03-04 04:00", "2031-03-04 06:00"] * 3}, "Time windows"),
+        ({"Başla": ["08.00", "09.30"] * 3, "Bitir": ["12.00", "17.15"] * 3}, "Time windows"),
+        ({"früh": [1 / 3, 0.375] * 3, "spät": [0.5, 0.75] * 3}, "Time windows"),
+        ({"配送日": ["周一", "周二", "周三", "周四", "周五", "周一"]}, "Days"),
         ({"Service start": ["08:00", "09:30"] * 3}, "Time windows"),
         ({"Kuupäev": ["04.03.2031", "05.03.2031"] * 3}, "Days"),
         ({"Rytm": ["lun", "mar", "jeu"] * 2}, "Days"),
@@ -128,7 +131,9 @@ def test_kinds_of_vehicle_are_no_plan():
     assert problem.current is None and said(problem.warnings, "Masin")
 
 
-@pytest.mark.parametrize("trips", [[7, 7, 7, 8, 8, 8], [5102, 5101, 5102, 5103, 5101, 5103]])
+@pytest.mark.parametrize(
+    "trips", [[7, 7, 7, 8, 8, 8], [1, 2] * 3, [9] * 6, [5102, 5101, 5102, 5103, 5101, 5103]]
+)
 def test_a_load_that_numbers_the_trips_is_asked_about(trips):
     content = table({"Ladung": trips}, demand="Gewicht der Ware")
     (question,) = questions(content)
@@ -172,6 +177,7 @@ def test_a_full_pair_of_coordinates_stands_in_for_one_with_gaps():
     gaps = {"Latitude": ["", 59.4453, *[""] * 4], "Longitude": ["", 24.8122, *[""] * 4]}
     problem = load(table(gaps, lat="geocoded_lat", lon="geocoded_lng"))
     assert has_the_figures(problem) and said(problem.notes, "geocoded_lat", "gaps")
+    assert has_the_figures(load(table(gaps, lat="Y_korr", lon="X_korr")))
     gaps["Latitude"][1] = 59.3
     asked = questions(table(gaps, lat="geocoded_lat", lon="geocoded_lng"))
     assert [question.choices[0] for question in asked] == ["geocoded_lat", "geocoded_lng"]

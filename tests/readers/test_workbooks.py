@@ -209,6 +209,7 @@ YARD = [["Name", "Latitude", "Longitude"], ["Yard", 48.33, 10.89]]
     [
         {"Lager": YARD},
         {"Tabelle2": YARD},
+        {"Depot": [list(pair) for pair in zip(*YARD, strict=True)]},
         {"Base": [["GPS"], ["48.33, 10.89"]]},
         {"Vans": [["Van", "start_lat", "start_lon"], ["A", 48.33, 10.89], ["B", 48.33, 10.89]]},
     ],
@@ -234,6 +235,8 @@ def test_one_of_several_depots_on_a_sheet_is_chosen():
         ("Sheet2", [["vehicle_type_name", "max_weight", "Range"], ["A", 40, 90]], "Range"),
         ("Flotte", [["nom", "capacités[ton]", "début"], ["A", 0.04, "08:00"]], "début"),
         ("Vehicles", [["CODE", "TOTAL_VOLUME_M3", "TOTAL_WEIGHT_KG"], [1, 9, 40]], "VOLUME"),
+        ("Unidades", [["Patente", "Carga máxima (kg)"], ["A", 40]], ""),
+        ("Fleet", [["Vehicles", 3], ["Capacity", 40]], "Vehicles"),
         ("Autod", [["Auto", "Payload", "Juht"], ["A", 40, "Kim"]], ""),
     ],
 )
@@ -248,7 +251,7 @@ def test_a_fleet_gives_the_capacity_in_the_unit_of_the_loads(name, rows, unenfor
     ("name", "rows", "is_rule"),
     [
         ("Ajad", [["Kes", "Millal"], ["Mill", "08:00-10:00"]], True),
-        ("Settings", [["Capacity", 95], ["Colour", "red"]], True),
+        ("Settings", [["Longest day", 8], ["Colour", "red"]], True),
         ("Drivers", [["Kim"], ["Lou"]], True),
         ("Autod", [["Auto", "Kandevõime"], ["A", 40], ["B", 55]], True),
         ("Read me", [["Exported on Monday"]], False),
@@ -258,3 +261,11 @@ def test_every_sheet_that_is_not_read_is_named(name, rows, is_rule):
     problem = load(xlsx({"Stops": TABLE, name: rows}))
     assert said(problem.warnings if is_rule else problem.notes, name)
     assert len(problem.warnings) == is_rule
+
+
+def test_too_many_agents_are_refused_before_the_large_sheets_are_opened():
+    capacities = [[f"Agent {at}", 8] for at in range(201)]
+    data = xlsx({"Profit": [["spoilt"]], "Use": [[1]], "Capacity": capacities})
+    # Opening this sheet would give another refusal.
+    data = rewritten(data, b"<v>1</v>", b"<v>1</w>" + b" " * 3_000_000)
+    assert "201 agents" in refusal(data)

@@ -15,7 +15,9 @@ from fairroute.readers.files.cells import (
     column_letter,
     text_of,
 )
+from fairroute.readers.files.workbook import small_sheets
 from fairroute.readers.limits import MOST_JOBS, check_assignment
+from fairroute.readers.options import ReadOptions, Source
 from fairroute.readers.reading import Reading
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.cell_numbers import FigureParser, is_number
@@ -48,6 +50,19 @@ def sheet_role(sheet: Worksheet) -> str | None:
 def has_matrix_sheets(sheets: list[Worksheet]) -> bool:
     roles = set(map(sheet_role, sheets))
     return bool(roles & {"profit", "cost"}) and bool(roles & {"use", "capacity"})
+
+
+def count_agents_early(source: Source) -> None:
+    """Refuses too many agents by the list of capacities, before the large sheets are opened."""
+    sheets = small_sheets(source)
+    lists = [sheet for sheet in sheets if sheet_role(sheet) == "capacity"]
+    if not lists or not has_matrix_sheets(sheets):
+        return
+    try:
+        capacities = capacities_on(lists[0], Reading(source, ReadOptions()))
+    except ReadError:  # it is reported in its turn
+        return
+    check_assignment(len(capacities.values), 0)
 
 
 def read_matrix_sheets(sheets: list[Worksheet], reading: Reading) -> tuple[Pairs, list[Worksheet]]:

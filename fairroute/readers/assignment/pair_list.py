@@ -22,7 +22,7 @@ from fairroute.readers.tables.table import read_table
 from fairroute.readers.tables.totals import is_sum, says_total
 from fairroute.readers.tables.unused_columns import rules_in
 from fairroute.readers.tables.value_kinds import ValueKind, kind_of
-from fairroute.readers.tables.vocabulary import key_of
+from fairroute.readers.tables.vocabulary import key_of, plain_name
 from solver.arrays import Floats, Ints
 
 FIGURE_ROLES = ("profit", "cost", "use", "capacity")
@@ -134,12 +134,8 @@ def _count_names(sample: Roles) -> None:
     table = sample.table
     rows = zip(*(table.texts(sample[role]) for role in ("agent", "job", "use")), strict=True)
     pairs = [(agent, job) for agent, job, use in rows if agent and job and is_number(use)]
-    agents, jobs = ({_plain(name) for name in {pair[at] for pair in pairs}} for at in (0, 1))
+    agents, jobs = ({plain_name(name) for name in {pair[at] for pair in pairs}} for at in (0, 1))
     check_assignment(len(agents), len(jobs), counted_all=False)
-
-
-def _plain(name: str) -> str:
-    return " ".join(name.casefold().split())
 
 
 def _too_many() -> ReadError:
@@ -197,11 +193,11 @@ def _names(roles: Roles, role: str, reading: Reading) -> tuple[list[str], Ints]:
     """The different names in order, and each row's place among them."""
     texts = roles.table.texts(roles[role])
     first: dict[str, str] = {}
-    same = {t: first.setdefault(_plain(t), t) for t in dict.fromkeys(texts)}
+    same = {t: first.setdefault(plain_name(t), t) for t in dict.fromkeys(texts)}
     if respelt := [text for text, name in same.items() if text != name]:
         reading.warn(
             f"{quoted(respelt)} and {quoted([same[text] for text in respelt])} differ only in "
-            f"case or spacing, and are taken to be the same {role}."
+            f"case, spacing or a full stop, and are taken to be the same {role}."
         )
     place = {name: at for at, name in enumerate(first.values())}
     index = {text: place[name] for text, name in same.items()}

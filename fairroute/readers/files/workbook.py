@@ -10,6 +10,7 @@ import math
 import subprocess
 import sys
 import zipfile
+import zlib
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
@@ -17,13 +18,15 @@ from pathlib import Path
 from fairroute.readers.errors import ReadError, listed
 from fairroute.readers.files.cells import Cell, Row, Worksheet, is_blank
 from fairroute.readers.limits import MEGABYTE, MOST_UNPACKED_BYTES
-from fairroute.readers.options import Source
+from fairroute.readers.options import ReadOptions, Source
 from fairroute.readers.reading import Reading
 
 ZIP_MAGIC = b"PK\x03\x04"
 XLS_MAGIC = b"\xd0\xcf\x11\xe0"
 ENCRYPTED = "EncryptedPackage".encode("utf-16-le")
 TOO_MANY_CELLS = (b"MemoryError", b"memory allocation", b"Cell limit")
+LARGE_PART_BYTES = 2 * MEGABYTE
+EMPTY_SHEET = b"<worksheet><sheetData/></worksheet>"
 OPENER = Path(__file__).with_name("workbook_process.py")
 OPENING_SECONDS = 60  # the largest workbook within the limits takes a few
 
@@ -49,6 +52,25 @@ def workbook_sheets(source: Source, file: str, reading: Reading) -> list[Workshe
         Worksheet(partial(_rows, rows, top, left), name=name, file=file, hidden=hidden)
         for name, hidden, top, left, rows in contents
     ]
+
+
+def small_sheets(source: Source) -> list[Worksheet]:
+    """A quick look at a large XLSX workbook: its large sheets have their names, and no rows."""
+    if not source.data.startswith(ZIP_MAGIC):
+        return []
+    _check_unpacked_size(source)
+    try:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+            large = [m.filename for m in archive.infolist() if m.file_size > LARGE_PART_BYTES]
+            if not large or not all(name.startswith("xl/worksheets/") for name in large):
+                return []
+            with zipfile.ZipFile(copy := io.BytesIO(), "w") as smaller:
+                for name in set(archive.namelist()):
+                    smaller.writestr(name, EMPTY_SHEET if name in large else archive.read(name))
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError, OSError):
+        return []  # the damage is reported when the whole is opened
+    glance = Source(source.name, copy.getvalue())
+    return workbook_sheets(glance, "", Reading(glance, ReadOptions()))
 
 
 def _rows(rows: list[list[Cell]], top: int, left: int) -> Iterator[Row]:

@@ -26,6 +26,7 @@ ANGLE = re.compile(
     rf"(?:(?P<minutes>{_NUMBER}) ?['′’] ?(?:(?P<seconds>{_NUMBER}) ?(?:\"|″|”|'')?)?)?)?"
     r" ?(?P<after>[NSEW])?"
 )
+ACCOUNTING_MINUS = re.compile(r"^(?:\(([0-9]+\.[0-9]+)\)|([0-9]+[.,][0-9]+)-)$")
 WRAPPING = re.compile(r"(?i)(?:point ?)?[(\[] ?(.*?) ?[)\]]")
 # From the surest parting of a pair to the least sure.
 PARTINGS = tuple(map(re.compile, (r" ?[;/|] ?", r", ", r"(?<=[NSEW]) ", r" ", r",")))
@@ -36,6 +37,7 @@ def degrees_in(cell: Cell, axis: str) -> float | None:
     if (figure := figure_in(cell)) and not figure.unit:
         return figure.value
     text = text_of(cell).replace("−", "-").upper()
+    text = ACCOUNTING_MINUS.sub(r"-\1\2", text)
     angle = ANGLE.fullmatch(text) if len(text) <= LONGEST_POSITION else None
     if not angle or (side := angle["before"] or angle["after"]) not in (None, *HEMISPHERES[axis]):
         return None

@@ -15,6 +15,7 @@ from fairroute.readers.tables.column_roles import Roles
 from fairroute.readers.tables.header_meanings import stop_guess
 from fairroute.readers.tables.name_index import NameIndex
 from fairroute.readers.tables.plan_file import look_up, no_plan_error, plan_table, solution_lines
+from fairroute.readers.tables.vocabulary import plain_name
 
 
 def current_routes(source: Source, places: Places, reading: Reading) -> CurrentRoutes:
@@ -42,9 +43,10 @@ def routes_by_vehicle(roles: Roles, stops: Mapping[int, int], reading: Reading) 
         if blank := [table.rows[row] for row in rows if vehicles[row] and sequence[row] == np.inf]:
             reading.warn(f"With no sequence number, {rows_named(blank)} of the plan goes last.")
         rows.sort(key=lambda row: sequence[row])
-    routes: dict[str, list[int]] = {vehicles[row].casefold(): [] for row in stops}
+    vehicles = list(map(plain_name, vehicles))
+    routes: dict[str, list[int]] = {vehicles[row]: [] for row in stops}
     for row in rows:
-        routes[vehicles[row].casefold()].append(row)
+        routes[vehicles[row]].append(row)
     driven = [route for vehicle, route in routes.items() if vehicle not in BLANKS]
     return CurrentRoutes(
         [[stops[row] for row in route] for route in driven],
@@ -58,7 +60,7 @@ def _drivers(roles: Roles, routes: list[list[int]]) -> tuple[str, ...]:
     for column in (roles["vehicle"], *roles.spare("vehicle")):
         texts = without_guards(roles.table.texts(column))
         names = tuple(texts[min(route)] for route in routes)
-        spellings = [{texts[row].casefold() for row in route} for route in routes]
+        spellings = [{plain_name(texts[row]) for row in route} for route in routes]
         is_one_each = sum(map(len, spellings)) == len(set(names) - set(BLANKS)) == len(routes)
         if is_one_each and not all(map(is_number, names)):
             return names

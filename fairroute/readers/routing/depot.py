@@ -11,6 +11,7 @@ from fairroute.readers.routing.depot_sheet import DepotSheet
 from fairroute.readers.routing.places import Places
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.cell_numbers import figure_in
+from fairroute.readers.tables.cell_times import clock_minutes
 from fairroute.readers.tables.column_roles import Roles
 from fairroute.readers.tables.header_meanings import SURE, Guess
 from fairroute.readers.tables.name_index import NameIndex
@@ -42,6 +43,9 @@ def find_depot(places: Places, roles: Roles, apart: DepotSheet | None, reading: 
     if marked:
         _refuse_several(marked, places, roles)
         return Depot(marked[0], dropped=tuple(marked[1:]))
+    if places.points is None and (source := _common_source(places, roles)):
+        reading.note(f"The depot is {quote(source)}, where every row starts.")
+        return Depot(id=source, name=source)
     loads = [roles["demand"]] if "demand" in roles else roles.spare("demand")
     if "demand" not in roles and loads and reading.questions:  # which load is still being asked
         figures = map(figure_in, roles.table.columns[loads[0]])
@@ -55,6 +59,16 @@ def find_depot(places: Places, roles: Roles, apart: DepotSheet | None, reading: 
     text = f"No row is marked as the depot; give {how}the name of its row."
     reading.ask(Question(text, "depot", choices=tuple(places.ids)))
     return Depot(0)
+
+
+def _common_source(places: Places, roles: Roles) -> str:
+    """The one place that a list of orders sends them all from, if it has no row of its own."""
+    for column, header in enumerate(roles.table.written):
+        sources = set(roles.table.texts(column)) if key_of(header) in words.ORIGIN else set()
+        if len(sources) == 1 and sources.isdisjoint(places.ids + places.names):
+            (source,) = sources
+            return "" if clock_minutes(source) is not None else source
+    return ""
 
 
 def _from_sheet(

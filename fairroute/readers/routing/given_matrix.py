@@ -133,6 +133,11 @@ def _from_list_of_legs(
     ):
         at = {names[label]: place for place, label in enumerate(found)}
         positions = [at[names[label]] for label in found]
+    if absent := sorted(set(positions).difference(at.values())):
+        missing = [places.ids[places.order[place]] for place in absent]
+        raise _lacks(source, missing, [name for name in names if name not in at])
+    if unknown := [name for name in names if name not in at]:
+        reading.note(f"{source.name} has legs of {quoted(unknown)}, which no stop is.")
     legs = np.array([[at.get(name, -1) for name in texts] for texts in (starts, ends)])
     known = np.flatnonzero(legs.min(axis=0) >= 0)
     origins, targets = legs[:, known]
@@ -197,16 +202,18 @@ def _match(names: list[str], places: Places, source: Source, reading: Reading) -
     if missing := [places.ids[place] for place in places.order if place not in at]:
         if positions := _by_another_column(names, places, source, reading):
             return positions
-        unknown = (
-            f", and has {quoted([names[i] for i in spare])}, which no stop is" if spare else ""
-        )
-        raise ReadError(
-            f"{source.name} lacks {quoted(missing)}{unknown}; label a row and a column with each "
-            "stop's id or name."
-        )
+        raise _lacks(source, missing, [names[position] for position in spare])
     if len(names) > count:
         reading.note(f"{source.name} has {len(names) - count:,} more places than are used.")
     return [at[place] for place in places.order]
+
+
+def _lacks(source: Source, missing: list[str], spare: list[str]) -> ReadError:
+    unknown = f", and has {quoted(spare)}, which no stop is" if spare else ""
+    return ReadError(
+        f"{source.name} lacks {quoted(missing)}{unknown}; label its legs with each "
+        "stop's id or name."
+    )
 
 
 def _by_another_column(

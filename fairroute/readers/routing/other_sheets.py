@@ -11,7 +11,7 @@ from fairroute.readers.routing.coordinates import POSITION_ROLES
 from fairroute.readers.tables import vocabulary as words
 from fairroute.readers.tables.column_roles import Roles
 from fairroute.readers.tables.header_meanings import stop_guess
-from fairroute.readers.tables.header_row import Heading, find_heading, guess_heading
+from fairroute.readers.tables.header_row import Heading, find_heading, guess_heading, roles_in
 from fairroute.readers.tables.table import Table, read_table
 from fairroute.readers.tables.totals import says_total
 from fairroute.readers.tables.unused_columns import rules_in
@@ -25,6 +25,7 @@ RULE_WORDS = words.RULE | words.WINDOW | words.PICKUP | words.FLEET | words.CAPA
 def table_on(sheet: Worksheet, most_rows: int = MOST_STOP_ROWS) -> Table | None:
     """The first rows of the sheet's table, without its totals, if it has a table at all."""
     top = replace(sheet, rows=lambda: islice(sheet.rows(), most_rows))
+    top = _settings_as_table(top)
     number, cells = next(top.rows())
     first_row = Heading(top, number, tuple(map(text_of, cells)))
     heading = find_heading(top, stop_guess, {}) or guess_heading(top) or first_row
@@ -34,6 +35,18 @@ def table_on(sheet: Worksheet, most_rows: int = MOST_STOP_ROWS) -> Table | None:
         return None
     table.keep([not says_total(table.cells(at)) for at in range(len(table.rows))])
     return table if table.rows else None
+
+
+def _settings_as_table(sheet: Worksheet) -> Worksheet:
+    """Rows such as "Latitude, 48.3" and "Longitude, 10.9" are a table of one row, on its side."""
+    rows = [list(filter(text_of, cells)) for _, cells in islice(sheet.rows(), GLANCE_ROWS)]
+    pairs = [row for row in rows if len(row) == 2]
+    labels = [label for label, _ in pairs]
+    named = roles_in(labels, stop_guess, {})
+    is_table = bool(pairs) and len(roles_in(pairs[0], stop_guess, {})) >= max(len(named), 1)
+    if is_table or named.isdisjoint({"lat", "x", "capacity"}) or max(map(len, rows)) > 2:
+        return sheet
+    return replace(sheet, rows=lambda: iter([(1, labels), (2, [value for _, value in pairs])]))
 
 
 def is_called_a_fleet(sheet: Worksheet) -> bool:

@@ -29,8 +29,8 @@ SMALLEST_PLANE = 6  # x and y below this may as well be kilometres from the depo
 
 def settle_position(roles: Roles, reading: Reading) -> None:
     """Leaves one way to give a position among the roles, or asks, or refuses."""
-    _prefer_full_pair(roles, reading)
     _keep_one_way(roles, reading)
+    _prefer_full_pair(roles, reading)
     if not any(question.role in POSITION_ROLES for question in reading.questions):
         _find_degrees(roles, reading)
 
@@ -86,6 +86,15 @@ def _agree(roles: Roles, first: int, second: int) -> bool:
     return all(abs(row[0] - row[1]) <= SAME_DEGREES for row in rows if len(row) == 2 and all(row))
 
 
+def _could_be(roles: Roles, column: int, axis: str) -> bool:
+    """By its header, or by degrees that match those which the axis has."""
+    guess = roles.guesses[column]
+    if guess and guess.role == axis:
+        return guess.doubt == SURE or _holds_degrees(roles, column)
+    is_free = guess is None or guess.role in ("x", "y")
+    return is_free and _holds_degrees(roles, column) and _agree(roles, roles[axis], column)
+
+
 def _prefer_full_pair(roles: Roles, reading: Reading) -> None:
     """Where the plainer headers have gaps, a second pair of columns may have none."""
     if not {"lat", "lon"} <= roles.columns.keys():
@@ -93,13 +102,14 @@ def _prefer_full_pair(roles: Roles, reading: Reading) -> None:
     fuller = {
         axis: at
         for axis in ("lat", "lon")
-        for at in roles.spare(axis)
+        for at in roles.spare()
         if axis not in reading.options.columns
         and _filled(roles, at) > _filled(roles, roles[axis])
-        and (guess := roles.guesses[at])
-        and (guess.doubt == SURE or _holds_degrees(roles, at))
+        and _could_be(roles, at, axis)
     }
-    if len(fuller) == 2 and all(_agree(roles, roles[axis], at) for axis, at in fuller.items()):
+    if len(set(fuller.values())) == 2 and all(
+        _agree(roles, roles[axis], at) for axis, at in fuller.items()
+    ):
         reading.note(
             f"Positions come from {roles.quoted(list(fuller.values()))}, since "
             f"{roles.quoted([roles['lat'], roles['lon']])} have gaps."

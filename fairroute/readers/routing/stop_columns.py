@@ -122,7 +122,10 @@ def _doubt_numbered_load(roles: Roles, reading: Reading) -> None:
     cells, header = roles.table.columns[column], roles.header("demand")
     if (guess and guess.doubt == SURE) or unit_in(header, words.LOAD_UNITS):
         return
-    if (others := roles.spare("demand")) and _numbers_rows(cells):
+    # Under such a header it is enough that the figures repeat, as those of one trip do.
+    values = figures_in(cells)
+    may_be_trips = key_of(header) in words.LOAD_OR_TRIP and 2 * len(set(values)) <= len(values)
+    if (others := roles.spare("demand")) and (may_be_trips or _numbers_rows(cells)):
         text = (
             f"Column {quote(header)} may number the trips, and {roles.quoted(others)} may be the "
             "demand; choose one."

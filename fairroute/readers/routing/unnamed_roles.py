@@ -105,7 +105,10 @@ def _find_labels(roles: Roles) -> None:
     spare = [at for at in roles.spare() if not roles.guesses[at] or at in roles.spare("address")]
     kinds = {at: kind_of(columns[at]) for at in spare}
     texts = [at for at in spare if kinds[at] is ValueKind.TEXT]
-    texts = texts or [at for at in roles.spare("address") if kinds[at] is ValueKind.LABELS]
+    if not texts and (labels := [at for at in spare if kinds[at] is ValueKind.LABELS]):
+        most_varied = max(labels, key=lambda at: len(set(columns[at])))
+        if roles.guesses[most_varied] or 2 * len(set(columns[most_varied])) > len(roles.table.rows):
+            texts = [most_varied]
     if texts:
         roles.columns["name"] = max(
             texts,
@@ -115,8 +118,8 @@ def _find_labels(roles: Roles) -> None:
             ),
         )
     for column in roles.spare():
-        labels = filled_texts(columns[column])
-        is_each_rows_own = len(set(labels)) == len(labels) >= len(columns[column]) - 1
+        ids = filled_texts(columns[column])
+        is_each_rows_own = len(set(ids)) == len(ids) >= len(columns[column]) - 1
         is_called_id = _says(roles, column, frozenset({"id"})) and not roles.guesses[column]
         if is_called_id and is_each_rows_own:
             roles.columns["id"] = column

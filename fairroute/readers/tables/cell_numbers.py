@@ -41,7 +41,7 @@ PROOF_OF = {
 }
 COUNTED = re.compile(r"(?P<figure>[0-9][0-9.,' ]*?) ?(?P<word>[^\W\d_]{2,20}|[^\x00-\u2fff])\.?")
 PLAIN_CHARACTERS = b"0123456789.,\t"
-LOOK_ALIKES = str.maketrans("−’", "-'")
+LOOK_ALIKES = str.maketrans("−－’", "--'")
 
 
 class Figure(NamedTuple):

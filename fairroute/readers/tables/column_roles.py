@@ -54,8 +54,9 @@ class Roles:
         """Names the errors in columns of text, where they would pass for names."""
         table = self.table
         for column in (self[role] for role in HARMLESS_ROLES if role in self):
-            texts = table.texts(column)
-            if faults := {text for text in set(texts) if is_fault(text, table.sheet)}:
+            different = map(text_of, set(table.columns[column]))
+            if faults := {text for text in different if is_fault(text, table.sheet)}:
+                texts = table.texts(column)
                 rows = [row for row, text in zip(table.rows, texts, strict=True) if text in faults]
                 reading.warn(
                     f"Column {self.quoted([column])} has an error or a formula that was never "

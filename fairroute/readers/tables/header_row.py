@@ -7,7 +7,7 @@ from itertools import islice, zip_longest
 from fairroute.readers.files.cells import Cell, Row, Worksheet, text_of
 from fairroute.readers.limits import MOST_COLUMNS
 from fairroute.readers.tables.cell_numbers import is_number
-from fairroute.readers.tables.header_meanings import POSSIBLE, Guess
+from fairroute.readers.tables.header_meanings import POSSIBLE, SURE, Guess
 from fairroute.readers.tables.vocabulary import UNITS, key_of, words_of
 
 Guesser = Callable[[str], Guess | None]
@@ -74,7 +74,11 @@ def list_heading(sheet: Worksheet, guess: Guesser) -> Heading | None:
     """For a table with no figures, such as bare names beside a matrix."""
     for number, cells in islice(sheet.rows(), HEADER_SEARCH_ROWS):
         texts = tuple(map(text_of, cells[:MOST_COLUMNS]))
-        if any((found := guess(text)) and found.role in ("id", "name") for text in texts):
+        if any(
+            (found := guess(text))
+            and (found.role in ("id", "name") or found == Guess("address", SURE))
+            for text in texts
+        ):
             return Heading(sheet, number, texts)
     return None
 

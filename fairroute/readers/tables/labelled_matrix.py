@@ -147,7 +147,7 @@ def _is_units(cells: Sequence[Cell]) -> bool:
 def _is_unlabelled_text(cells: Sequence[Cell], below: Sequence[Cell]) -> bool:
     """A row under the headers with neither a label nor a figure gives units, in whatever words."""
     left = _span(below)[0]
-    return _span(cells)[0] > left and _is_all_words(cells, 1) and not _is_all_words(below)
+    return _span(cells)[0] > left and not any(map(is_number, cells)) and not _is_all_words(below)
 
 
 def _span(cells: Sequence[Cell]) -> tuple[int, int]:

@@ -1,5 +1,7 @@
 """Names the columns that are not used, with a warning for each that looks like a rule."""
 
+import math
+import re
 from collections.abc import Sequence
 from itertools import pairwise
 
@@ -30,12 +32,17 @@ SENTENCES = {
     "the role of service time.",
     "capacity": "The capacities in {} are not enforced.",
     "rule": "Rules in {} are not enforced.",
-    "group": "The labels in {} are not used; if they stand for days, skills or vehicles, no plan "
-    "honours them.",
+    "group": "The labels in {} are not used; if they stand for days, pickups, skills or "
+    "vehicles, no plan honours them.",
 }
-# A working day's earliest and latest time, and the step of its figures: in hours, in minutes or as
-# 0830, and in seconds.
-DAY_SCALES = ((5, 24, 0.5), (240, 2400, 1), (14_400, 86_400, 60))
+# A working day's earliest and latest time, and the step of its figures.
+DAY_SCALES = (
+    (5 / 24, 1, 1 / 96),  # a spreadsheet's fractions of a day
+    (5, 24, 0.05),  # hours, as 9.5 or 9.30
+    (240, 2400, 1),  # minutes, or 0830
+    (14_400, 86_400, 60),  # seconds
+)
+DIGIT = re.compile("[0-9]")
 MOST_WARNED = 20  # columns for one kind of rule
 FEWEST_WINDOWS = 3  # fewer pairs of figures are in order by chance too often
 
@@ -99,10 +106,20 @@ def _rule_in(header: str, cells: Sequence[Cell], guess: Guess | None) -> str:
         kind in (ValueKind.CLOCK_TIMES, ValueKind.TIME_SPANS) or has_times_of_day(cells)
     ):
         return "window"
-    if kind is ValueKind.WEEKDAYS or role == "day":
+    if (
+        kind is ValueKind.WEEKDAYS
+        or role == "day"
+        or (not role and words.DAY.intersection(said[-1:]))
+    ):
         return "day" * (varies or any(len(text.split(",")) > 1 for text in texts))
     if len(key_of(header)) > 1 and not role and kind_of([header]) is ValueKind.WEEKDAYS:
         return "day"  # a column for each day, with a cross or a load in it
+    if (
+        role == "window"
+        and key_of(header) in words.WINDOW_PERHAPS
+        and not DIGIT.search("".join(texts))
+    ):
+        return "group" * varies  # "From" and "To" also head places
     if role:
         return role if role in SENTENCES else ""
     if kind is ValueKind.FIGURES:
@@ -120,6 +137,10 @@ def _are_windows(opens: Sequence[Cell], closes: Sequence[Cell]) -> bool:
     rows = [figures_in(row) for row in zip(opens, closes, strict=True) if all(map(is_number, row))]
     pairs = [(first, second) for first, second in rows if first]
     return len(pairs) >= FEWEST_WINDOWS and any(
-        all(earliest <= a < b <= latest and not a % step and not b % step for a, b in pairs)
+        all(earliest <= a < b <= latest and _is_on(a, step) and _is_on(b, step) for a, b in pairs)
         for earliest, latest, step in DAY_SCALES
     )
+
+
+def _is_on(figure: float, step: float) -> bool:
+    return math.isclose(figure / step, round(figure / step), abs_tol=0.01)

@@ -30,6 +30,7 @@ JUDGED_CELLS = 500
 LONGEST_USUAL_VISIT = 150  # minutes: deliveries seldom start before half past two at night
 REGION_DEGREES = 3
 DEGREE_DECIMALS = 3
+FEW_LABELS = 7  # in a short list, so many may each come only once or twice
 LABEL_WORDS = 3  # more make a remark
 
 _HOUR = r"(?:[01]?[0-9]|2[0-4])"
@@ -129,7 +130,8 @@ def _kind_of_words(texts: list[str]) -> ValueKind:
     if said <= words.YES | words.NO:
         return ValueKind.YES_NO
     is_short = all(len(text.split()) <= LABEL_WORDS for text in texts)
-    repeats = 2 * len(set(texts)) <= len(texts)
+    count = len(set(texts))
+    repeats = 2 * count <= len(texts) or count <= min(FEW_LABELS, len(texts) - 2)
     return ValueKind.LABELS if is_short and repeats else ValueKind.TEXT
 
 

@@ -25,6 +25,12 @@ def key_of(text: str) -> str:
     return "".join(words_of(text))
 
 
+def plain_name(text: str) -> str:
+    """What is the same in two spellings of one name: not its case, spacing or last full stop."""
+    folded = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    return folded.removesuffix(".") or folded
+
+
 def _set(text: str) -> frozenset[str]:
     return frozenset(key_of(word) for word in text.split())
 
@@ -110,13 +116,15 @@ DEMAND = _set("""
     efterfrågan poptávka kysyntä talep спрос ζήτηση
 """)
 LOAD = _set("""
-    load quantity qty weight volume vol size parcels packages cartons cases crates items colli
+    load quantity qty weight wt volume vol size parcels packages cartons cases crates items colli
     pallets pallet boxes units pieces menge gewicht volumen ladung anzahl paletten pakete kisten
     quantité qté poids charge colis palettes cantidad peso carga bultos quantità carico quantidade
     hoeveelheid aantal lading ilość waga masa objętość ładunek palety antal mängd vikt volym
     mængde vægt mengde vekt množství hmotnost objem määrä paino mennyiség súly cantitate greutate
     miktar ağırlık количество вес объем ποσότητα βάρος
 """)
+# These also mean a lorry's load as a whole, and so a trip.
+LOAD_OR_TRIP = _set("load ladung charge carga carico lading ładunek")
 LOAD_PERHAPS = _set("amount orders q delivery deliveries lieferung livraison entrega consegna")
 SERVICE = _set("""
     service servicetime serviceduration stoptime stopduration dwell dwelltime unloading
@@ -139,14 +147,15 @@ DEPOT = _set("""
 DEPOTS = DEPOT | _set("depots warehouses hubs entrepôts depósitos almacenes magazzini magazyny")
 DEPOT_PERHAPS = _set("start origin home hq d")
 VEHICLE = _set("""
-    vehicle route tour truck van driver fahrzeug fahrer lkw véhicule tournée camion chauffeur
-    vehículo ruta conductor veicolo giro autista veículo rota motorista voertuig rit wagen pojazd
-    trasa kierowca fordon rutt vozidlo ajoneuvo jármű araç машина маршрут όχημα
-    plate numberplate licenseplate licenceplate registration vehicleregistration vehiclereg placa
-    patente matrícula kennzeichen kfz kfzkennzeichen immatriculation plaque targa kenteken
-    rejestracja rejestracyjny regnr registreringsnummer rekisterinumero rendszám spz plaka nopol
-    госномер courier kurier repartidor livreur bezorger förare sjåfør kuljettaja řidič sofőr şoför
-    sürücü водитель οδηγός trip viagem viaje viaggio
+    vehicle route tour truck van driver fahrzeug fahrer lkw véhicule tournée camion
+    chauffeur vehículo ruta conductor veicolo giro autista veículo rota motorista voertuig
+    rit wagen pojazd trasa kierowca fordon rutt vozidlo ajoneuvo jármű araç машина маршрут
+    όχημα plate numberplate licenseplate licenceplate registration vehicleregistration
+    vehiclereg reg placa patente matrícula kennzeichen kfz kfzkennzeichen immatriculation
+    plaque targa kenteken rejestracja rejestracyjny regnr registreringsnummer
+    rekisterinumero rendszám spz plaka nopol госномер courier kurier repartidor livreur
+    bezorger förare sjåfør kuljettaja řidič sofőr şoför 车牌 车牌号 车辆 司机 車両 sürücü водитель
+    οδηγός trip viagem viaje viaggio
 """)
 SEQUENCE = _set("""
     sequence seq stoporder visitorder visit routeorder stopsequence reihenfolge folge ordre orden
@@ -159,7 +168,7 @@ CAPACITY_PLAIN = _set("""
     capac kapaz kapasitet kapasitas capacitate kapacitás грузоподъемность portata laadvermogen
     kapasiteetti kapasite вместимость χωρητικότητα
 """)
-LIMIT = _set("limit max maximum")
+LIMIT = _set("limit max maximum maximal maximale máxima máximo massima massimo maks")
 CAPACITY = CAPACITY_PLAIN | LIMIT | _set("cap available availability verfügbar disponible")
 WINDOW = _set("""
     window windows timewindow tw ready due earliest latest open opens opening close closes closing
@@ -184,7 +193,7 @@ RULE = _set("""
 """)
 DAY = _set("""
     day days weekday weekdays deliveryday tag wochentag liefertag jour jours día días giorno dag
-    weekdag veckodag dzień den päivä nap gün день ημέρα
+    weekdag veckodag dzień den päivä nap gün hari день ημέρα
 """)
 # Monday to Sunday. Cells often have just the first two or three letters.
 WEEKS = tuple(
@@ -205,11 +214,19 @@ WEEKS = tuple(
         "pazartesi salı çarşamba perşembe cuma cumartesi pazar",
         "понедельник вторник среда четверг пятница суббота воскресенье",
         "пн вт ср чт пт сб вс",
+        "hétfő kedd szerda csütörtök péntek szombat vasárnap",
+        "luni marți miercuri joi vineri sâmbătă duminică",
+        "δευτέρα τρίτη τετάρτη πέμπτη παρασκευή σάββατο κυριακή",
+        "senin selasa rabu kamis jumat sabtu minggu",
+        "周一 周二 周三 周四 周五 周六 周日",
+        "星期一 星期二 星期三 星期四 星期五 星期六 星期日",
+        "月曜日 火曜日 水曜日 木曜日 金曜日 土曜日 日曜日",
     )
 )
 VISIT = _set("""
     visit visite visita besuch bezoek wizyty stop arrêt parada fermata stopp atendimento atención
-    entrega consegna livraison delivery intervention rozładunku разгрузки
+    entrega consegna livraison delivery intervention descarga scarico déchargement rozładunku
+    разгрузки
 """)
 TRAVEL = _set("""
     travel drive driving transit fahrzeit fahrt trajet conduite viaje viagem viaggio reistijd
