@@ -62,7 +62,8 @@ def report_spare_columns(roles: Roles, reading: Reading) -> None:
     table, rules = roles.table, rules_in(roles)
     loads = rules.pop("demand", [])
     for column in loads if "demand" in roles else []:
-        rule = "group" if _numbers_rows(table.columns[column]) else "demand"
+        is_trips = _may_be_trips(table.written[column], table.columns[column])
+        rule = "group" if is_trips else "demand"
         rules.setdefault(rule, []).append(column)
     if reading.options.columns.get("service") == "":
         rules.pop("service", None)
@@ -114,6 +115,14 @@ def _numbers_rows(cells: list[Cell], smallest: int = 1) -> bool:
     return is_pattern and low >= smallest
 
 
+def _may_be_trips(header: str, cells: list[Cell]) -> bool:
+    """Under a header that also means a trip, it is enough that the figures repeat."""
+    if key_of(header) not in words.LOAD_OR_TRIP:
+        return _numbers_rows(cells, SMALLEST_CODE)
+    values = figures_in(cells)
+    return 2 * len(set(values)) <= len(values) or _numbers_rows(cells)
+
+
 def _doubt_numbered_load(roles: Roles, reading: Reading) -> None:
     """In many languages a "load" is also a trip, and then its column has the trip's number."""
     if "demand" not in roles or "demand" in reading.options.columns:
@@ -122,10 +131,7 @@ def _doubt_numbered_load(roles: Roles, reading: Reading) -> None:
     cells, header = roles.table.columns[column], roles.header("demand")
     if (guess and guess.doubt == SURE) or unit_in(header, words.LOAD_UNITS):
         return
-    # Under such a header it is enough that the figures repeat, as those of one trip do.
-    values = figures_in(cells)
-    may_be_trips = key_of(header) in words.LOAD_OR_TRIP and 2 * len(set(values)) <= len(values)
-    if (others := roles.spare("demand")) and (may_be_trips or _numbers_rows(cells)):
+    if (others := roles.spare("demand")) and _may_be_trips(header, cells):
         text = (
             f"Column {quote(header)} may number the trips, and {roles.quoted(others)} may be the "
             "demand; choose one."
