@@ -1,9 +1,14 @@
-"""Model fields."""
+"""Model fields, and the text that they can hold."""
 
 import json
 from typing import Any
 
 from django.db import models
+
+
+def storable(text: str) -> str:
+    """Without the two things that a database refuses: NULs and lone surrogates."""
+    return text.replace("\0", "").encode(errors="replace").decode()
 
 
 class JSONText(models.TextField):

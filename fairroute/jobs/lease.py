@@ -15,6 +15,7 @@ from django.db import transaction
 from django.db.models import Expression, F, QuerySet
 from django.db.models.functions import Now
 
+from fairroute.fields import storable
 from fairroute.jobs import line
 from fairroute.models import Run
 
@@ -125,6 +126,7 @@ def _end(
     row: QuerySet[Run], run_id: uuid.UUID, error: str = "", result: Mapping[str, Any] | None = None
 ) -> bool:
     state = Run.State.FAILED if error else Run.State.DONE
+    error = storable(error)  # it may quote a name from the user's file
     changed = row.update(state=state, error=error, ended_at=Now(), **_saving(result) | _released())
     if changed:
         log.info("run %s ended: %s", run_id, f"failed: {error}" if error else "done")

@@ -75,11 +75,16 @@ def send() -> bool:
 
 
 def broker_answers() -> bool:
+    return broker_fault() is None
+
+
+def broker_fault() -> str | None:
+    """Why the broker cannot be used, in one line."""
     try:
         with _connected():
-            return True
-    except Exception:
-        return False
+            return None
+    except Exception as error:
+        return str(error).partition("\n")[0] or type(error).__name__
 
 
 def purge() -> None:

@@ -11,17 +11,20 @@ from collections.abc import Callable
 from django.conf import settings
 from django.db import connection
 
+from fairroute.fields import storable
 from fairroute.jobs import lease, messages
 from fairroute.jobs.attempt import Attempt
-from fairroute.jobs.outage import patiently, skipped_in_outage
+from fairroute.jobs.outage import RETRY_SECONDS, patiently, skipped_in_outage
 from fairroute.jobs.process import Spares
 from fairroute.jobs.protocol import Event, Order
-from fairroute.models import Worker
+from fairroute.models import Run, Worker
 
 log = logging.getLogger(__name__)
 
 SIGNS_PER_LEASE = 4  # so that a few may be missed
 CLOSING_SECONDS = 5.0  # to hand runs back; past that, their leases bring them back
+LONGEST_HOST_NAME = 100  # so that the worker's name fits its column
+DEACTIVATED = "The run was stopped because its owner was deactivated; run it again."
 
 
 class QueueConsumer:
@@ -29,9 +32,11 @@ class QueueConsumer:
         self.slots = slots
         self.closing = closing
         # Containers share host names and process ids.
-        self.name = f"{socket.gethostname()}-{os.getpid()}-{secrets.token_hex(2)}"
+        host = storable(socket.gethostname())[:LONGEST_HOST_NAME]
+        self.name = f"{host}-{os.getpid()}-{secrets.token_hex(2)}"
         self.spares = Spares(settings.RUN_MEMORY_MB)
         self.free = threading.Semaphore(slots)
+        self.broker_fault: str | None = None
         self.spares.put_back(self.spares.take())
 
     def warm_up(self, on_compiling: Callable[[], None]) -> None:
@@ -51,7 +56,9 @@ class QueueConsumer:
     def run(self, on_ready: Callable[[], None]) -> bool:
         """Works until `closing` is set. False if Celery gave up before that."""
         consumer = threading.Thread(target=self._consume, args=(on_ready,), daemon=True)
-        self._show_life()
+        while not self._show_life():
+            if self.closing.wait(RETRY_SECONDS):
+                return True
         consumer.start()
         while consumer.is_alive():
             if self.closing.wait(settings.LEASE_SECONDS / SIGNS_PER_LEASE):
@@ -73,7 +80,12 @@ class QueueConsumer:
                 connection.close()  # it would not outlive a database restart
 
     def _claim(self) -> lease.Lease | None:
-        return None if self.closing.is_set() else lease.claim_next()
+        while not self.closing.is_set() and (held := lease.claim_next()):
+            # Deactivating stops a user's runs, but one may be queued at that very moment.
+            if not Run.objects.filter(pk=held.run_id, problem__owner__is_active=False).exists():
+                return held
+            held.settle(DEACTIVATED)
+        return None
 
     def _consume(self, on_ready: Callable[[], None]) -> None:
         app = messages.celery_app()
@@ -92,11 +104,26 @@ class QueueConsumer:
             without_heartbeat=True,
         ).start()
 
-    def _show_life(self) -> None:
+    def _show_life(self) -> bool:
+        """A worker that no message can wake does not count as alive. False while that is so."""
+        reachable = self._reaches_broker()
         with skipped_in_outage(self.name):
+            row = Worker.objects.filter(name=self.name)
             life = {"slots": self.slots, "alive_until": lease.expiry()}
-            if not Worker.objects.filter(name=self.name).update(**life):
+            if not reachable:
+                row.delete()
+            elif not row.update(**life):
                 Worker.objects.create(name=self.name, **life)
+        return reachable
+
+    def _reaches_broker(self) -> bool:
+        fault = messages.broker_fault() if settings.PRODUCTION else None
+        if fault and fault != self.broker_fault:
+            log.warning("The worker waits for Redis; check REDIS_URL and its server: %s", fault)
+        elif self.broker_fault and not fault:
+            log.info("The worker has reached Redis")
+        self.broker_fault = fault
+        return fault is None
 
     def _close(self) -> None:
         self.closing.set()

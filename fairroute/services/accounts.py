@@ -1,10 +1,15 @@
 """Users and their passwords. The forms in `web.accounts` judge names and passwords first."""
 
+from django.contrib.auth import SESSION_KEY
 from django.contrib.auth.hashers import UNUSABLE_PASSWORD_PREFIX, make_password
 from django.contrib.auth.models import User
+from django.contrib.sessions.models import Session
 from django.core.management import call_command
+from django.db import transaction
 
-from fairroute.services import throttle
+from fairroute.jobs import lease
+from fairroute.models import ACTIVE, Run
+from fairroute.services import throttle, tokens
 
 LOCAL_USERNAME = "local"
 
@@ -24,14 +29,25 @@ def change_password(user: User, password: str) -> None:
 
 
 def reset_password(user: User, password: str) -> None:
-    """For a user who has lost theirs, and may have been shut out while guessing at it."""
-    change_password(user, password)
-    throttle.forgive(user.username)
+    """For a user who has lost theirs, or whose account someone else may have been in."""
+    user.set_password(password)  # slow on purpose, so before any lock is taken
+    with transaction.atomic():
+        user.save(update_fields=["password"])
+        tokens.revoke_all(user)
+        throttle.forgive(user.username)
 
 
 def set_active(user: User, active: bool) -> None:
-    """An inactive user keeps their problems, but their sessions, tokens and links open nothing."""
-    User.objects.filter(pk=user.pk).update(is_active=active)
+    """An inactive user keeps their problems. Their runs stop, and their logins end for good."""
+    with transaction.atomic():
+        if not User.objects.filter(pk=user.pk, is_active=not active).update(is_active=active):
+            return
+        # On the way back too, for any that was made while the user was being deactivated.
+        tokens.revoke_all(user)
+        _end_sessions(user)
+        runs = Run.objects.filter(problem__owner=user, state__in=ACTIVE)
+        for run_id in list(runs.values_list("pk", flat=True)):
+            lease.request_stop(run_id)
 
 
 def anyone_can_sign_in() -> bool:
@@ -47,3 +63,10 @@ def lock_user(user_id: int) -> None:
 def forget_old_sign_ins() -> None:
     call_command("clearsessions")
     throttle.forget_old_attempts()
+
+
+def _end_sessions(user: User) -> None:
+    """Django keeps a session's user inside its signed data, so each must be opened."""
+    for session in Session.objects.all():
+        if session.get_decoded().get(SESSION_KEY) == str(user.pk):
+            session.delete()

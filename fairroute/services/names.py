@@ -1,11 +1,7 @@
 """Users' text, made fit to store."""
 
+from fairroute.fields import storable
 from fairroute.models import NAME_LENGTH
-
-
-def storable(text: str) -> str:
-    """Without the two things that a database refuses: NULs and lone surrogates."""
-    return text.replace("\0", "").encode(errors="replace").decode()
 
 
 def name_from(text: str) -> str:

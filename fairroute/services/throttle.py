@@ -6,15 +6,18 @@ from django.db.models import QuerySet
 from django.utils import timezone
 
 from fairroute.models import LoginAttempt
+from fairroute.services.names import name_from
 
 WINDOW_MINUTES = 15
 MOST_FOR_A_NAME_FROM_AN_ADDRESS = 5
 # Higher, since an office shares an address, and a stranger should not lock a user out with ease.
 MOST_FROM_AN_ADDRESS = MOST_FOR_A_NAME = 50
+ADDRESS_LENGTH = LoginAttempt._meta.get_field("address").max_length
 
 
 def admit(username: str, address: str) -> bool:
     """Counts an attempt before its password is checked, so that parallel guesses count too."""
+    username, address = name_from(username), _fitted(address)
     attempt = LoginAttempt.objects.create(username=username, address=address)
     recent = LoginAttempt.objects.exclude(pk__in=_old())
     admitted = (
@@ -28,12 +31,17 @@ def admit(username: str, address: str) -> bool:
 
 
 def forgive(username: str, address: str | None = None) -> None:
-    attempts = LoginAttempt.objects.filter(username=username)
-    (attempts if address is None else attempts.filter(address=address)).delete()
+    attempts = LoginAttempt.objects.filter(username=name_from(username))
+    (attempts if address is None else attempts.filter(address=_fitted(address))).delete()
 
 
 def forget_old_attempts() -> None:
     _old().delete()
+
+
+def _fitted(address: str) -> str:
+    """A proxy may pass on any text as the address."""
+    return name_from(address)[:ADDRESS_LENGTH]
 
 
 def _old() -> QuerySet[LoginAttempt]:

@@ -14,7 +14,7 @@ from django.core.management import CommandError
 from django.core.wsgi import get_wsgi_application
 from django.urls import get_resolver
 
-from fairroute.address import is_loopback
+from fairroute.address import as_seen_from, is_loopback
 from fairroute.intake import lanes
 from fairroute.services import accounts
 from fairroute.serving.admin import upgrade_database
@@ -47,7 +47,7 @@ def serve(arguments: Namespace) -> None:
                 connection_limit=500,
                 asyncore_use_poll=True,
                 ident="fairroute",
-                **_proxy(),
+                **_proxy(arguments.host),
             )
             server.channel_class = Channel
             _announce(arguments.host, listener.getsockname()[1])
@@ -70,11 +70,12 @@ def _bound(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _proxy() -> dict[str, Any]:
+def _proxy(host: str) -> dict[str, Any]:
     if not settings.TRUSTED_PROXY:
         return {}
     headers = {"x-forwarded-for", "x-forwarded-proto"}
-    return {"trusted_proxy": settings.TRUSTED_PROXY, "trusted_proxy_headers": headers}
+    proxy = as_seen_from(host, settings.TRUSTED_PROXY)
+    return {"trusted_proxy": proxy, "trusted_proxy_headers": headers}
 
 
 def _announce(host: str, port: int) -> None:

@@ -1,4 +1,6 @@
+import threading
 from datetime import timedelta
+from unittest.mock import Mock
 
 import pytest
 from django.contrib.auth.models import User
@@ -6,10 +8,14 @@ from django.test import Client
 from django.utils import timezone
 from playwright.sync_api import expect
 
-from fairroute.models import ApiToken, LoginAttempt
-from fairroute.services import throttle, tokens
+from fairroute import services
+from fairroute.jobs import lease, worker
+from fairroute.models import ApiToken, LoginAttempt, Run
+from fairroute.services import accounts, throttle, tokens
+from solver import Options
 from tests.harness import client as script
 from tests.harness.app import PASSWORD, App
+from tests.service.problems import SMALL
 
 NEW = "another long phrase"
 
@@ -69,16 +75,62 @@ def test_a_token_is_stored_as_a_digest_and_can_be_revoked(add_user, client):
     assert api_status(token) == 401
 
 
-def test_deactivating_a_user_ends_their_sessions_and_tokens(add_user, client):
-    root, ada, session = add_user("root", is_staff=True), add_user("ada"), Client()
-    session.force_login(ada)
-    token = tokens.create_token(ada, "script")
+def test_deactivating_a_user_ends_their_sessions_and_tokens_for_good(add_user, client):
+    root, ada = add_user("root", is_staff=True), add_user("ada")
+    busy, idle = Client(), Client()
+    busy.force_login(ada), idle.force_login(ada)
+    token, roots = tokens.create_token(ada, "script"), tokens.create_token(root, "script")
     client.force_login(root)
-    for active, expected in (("0", (302, 401, 200)), ("1", (200, 200, 302))):
+    client.post(f"/users/{ada.pk}/active/", {"active": "1"})  # she is, so nothing changes
+    assert (busy.get("/").status_code, api_status(token)) == (200, 200)
+    for active, expected in (("0", (302, 401, 200)), ("1", (302, 401, 302))):
         client.post(f"/users/{ada.pk}/active/", {"active": active})
-        page = session.get("/").status_code
+        page = busy.get("/").status_code
         assert (page, api_status(token), sign_in("ada").status_code) == expected
+    assert idle.get("/").status_code == 302
+    assert (client.get("/").status_code, api_status(roots)) == (200, 200)
     assert client.post(f"/users/{root.pk}/active/", {"active": "0"}).status_code == 404
+
+
+def test_a_user_whom_an_older_version_deactivated_comes_back_with_no_old_login(add_user, client):
+    ada = add_user("ada")
+    client.force_login(ada)
+    token = tokens.create_token(ada, "script")
+    User.objects.update(is_active=False)
+    accounts.set_active(ada, True)
+    assert (client.get("/").status_code, api_status(token)) == (302, 401)
+
+
+def queue_run(user):
+    return services.start_run(services.create_problem(user, SMALL.source), Options())
+
+
+def test_deactivating_a_user_stops_their_runs_and_no_others(add_user):
+    ada, ben = add_user("ada"), add_user("ben")
+    queue_run(ada)
+    running = lease.claim_next()
+    waiting, bens = queue_run(ada), queue_run(ben)
+    accounts.set_active(ada, False)
+    assert running.stop_requested()
+    assert Run.objects.get(pk=waiting.pk).state == "failed"
+    assert (lease.claim_next().run_id, lease.claim_next()) == (bens.pk, None)
+
+
+def test_a_worker_solves_no_run_that_an_inactive_user_still_has_queued(add_user, monkeypatch):
+    monkeypatch.setattr(worker, "Spares", Mock())  # no solver is needed to claim a run
+    adas, bens = queue_run(add_user("ada")), queue_run(add_user("ben"))
+    User.objects.filter(username="ada").update(is_active=False)
+    consumer = worker.QueueConsumer(1, threading.Event())
+    assert (consumer._claim().run_id, consumer._claim()) == (bens.pk, None)
+    assert "deactivated" in Run.objects.get(pk=adas.pk).error
+
+
+def test_an_administrators_reset_ends_the_users_sessions_and_tokens(add_user, client):
+    root, ada, session = add_user("root", is_staff=True), add_user("ada"), Client()
+    session.force_login(ada), client.force_login(root)
+    adas, roots = tokens.create_token(ada, "script"), tokens.create_token(root, "script")
+    client.post(f"/users/{ada.pk}/password/", {"new_password1": NEW, "new_password2": NEW})
+    assert (session.get("/").status_code, api_status(adas), api_status(roots)) == (302, 401, 200)
 
 
 def test_a_new_password_ends_the_other_sessions(add_user, client):

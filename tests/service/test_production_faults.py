@@ -141,10 +141,13 @@ def test_runs_are_accepted_while_redis_is_down_and_solved_once_it_is_back(app, r
         report = readiness(app)
         assert report.status_code == 200
         assert (report.json()["status"], report.json()["broker"]) == ("degraded", False)
+        worker.wait_for("The worker waits for Redis")
+        until(lambda: readiness(app).json()["workers"] == 0, "the worker to stop counting")
     finally:
         redis.start()
     assert_solved(app.client, run)
     assert worker.is_alive()
+    until(lambda: readiness(app).json()["workers"] == 1, "the worker to count again")
 
 
 def test_a_run_is_accepted_while_redis_is_frozen(app, redis):

@@ -4,6 +4,8 @@ from django import forms
 from django.contrib.auth import forms as auth_forms
 from django.contrib.auth.models import User
 
+from fairroute.address import client_address
+from fairroute.fields import storable
 from fairroute.models import NAME_LENGTH
 from fairroute.services import throttle
 from fairroute.services.accounts import LOCAL_USERNAME
@@ -19,7 +21,7 @@ class LoginForm(auth_forms.AuthenticationForm):
     def clean(self) -> dict[str, Any]:
         if self.errors:
             return self.cleaned_data
-        who = self.cleaned_data["username"], self.request.META["REMOTE_ADDR"]
+        who = self.cleaned_data["username"], client_address(self.request.META)
         if not throttle.admit(*who):
             raise forms.ValidationError(
                 f"Too many attempts have failed; try again in {throttle.WINDOW_MINUTES} minutes.",
@@ -28,6 +30,12 @@ class LoginForm(auth_forms.AuthenticationForm):
         cleaned = super().clean()
         throttle.forgive(*who)
         return cleaned
+
+
+def _check_unicode(password: str) -> None:
+    """A shell can pipe in any bytes."""
+    if storable(password) != password:
+        raise forms.ValidationError("The password is not plain UTF-8 text; choose another.")
 
 
 class PlainPasswordHelp(forms.BaseForm):
@@ -39,6 +47,7 @@ class PlainPasswordHelp(forms.BaseForm):
             field.widget.attrs.pop("autofocus", None)
             if name.endswith(("password1", "password2")):
                 field.help_text = PASSWORD_RULES if name.endswith("1") else ""
+                field.validators.append(_check_unicode)
 
 
 class NewUserForm(PlainPasswordHelp, auth_forms.UserCreationForm):

@@ -6,7 +6,7 @@ from django.conf import settings
 from django.http import HttpRequest, HttpResponse, HttpResponseForbidden
 from django.utils.functional import SimpleLazyObject
 
-from fairroute.address import is_loopback
+from fairroute.address import client_address, is_loopback
 from fairroute.services.accounts import local_user
 
 
@@ -18,7 +18,7 @@ class LocalUserMiddleware:
 
     def __call__(self, request: HttpRequest) -> HttpResponse:
         if not settings.LOGIN_REQUIRED:
-            if not is_loopback(request.META.get("REMOTE_ADDR", "")):
+            if not is_loopback(client_address(request.META)):
                 return HttpResponseForbidden(
                     "This app has no login, so it answers only its own machine; "
                     "start it with FAIRROUTE_LOGIN=1 to serve others.",

@@ -85,7 +85,9 @@ def set_password(request: HttpRequest, user_id: int) -> HttpResponse:
     form = forms.SetPasswordForm(other, _posted(request))
     if form.is_valid():
         accounts.reset_password(other, form.cleaned_data["new_password1"])
-        messages.success(request, f"The password of {other.username} is changed.")
+        messages.success(
+            request, f"The password of {other.username} is changed, and their tokens are revoked."
+        )
         return redirect("users")
     context = {"form": form, "other": other, "back": "users"}
     return render(request, "accounts/password.html", context)
