@@ -1,12 +1,15 @@
 import json
+import re
 from dataclasses import fields
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from fairroute import services
 from fairroute.models import Problem, Run, Upload
 from fairroute.readers import ReadOptions, limits
 from fairroute.web.api.schemas import ProblemRequest, RunRequest
+from fairroute.web.forms.runs import settings_form
 from solver import Options
 from tests.service.problems import SMALL
 from tests.shared_data import DATA, needs_shared
@@ -181,3 +184,21 @@ def test_renaming_and_deleting(client, problem):
 )
 def test_with_no_login_it_serves_programs_and_its_own_pages(client, owner, headers, status):
     assert client.get("/api/v1/problems", headers=headers).status_code == status
+
+
+@pytest.mark.parametrize(
+    ("option", "text", "said"),
+    [
+        ("weights", "1," * 3_000_000 + "1", "over 5,000 weights"),
+        ("weights", "1,0." + "3" * 6_000_000, "over 100 characters"),
+        ("budget", "1." + "3" * 6_000_000, "characters|does not fit"),
+    ],
+    ids=["many weights", "a long weight", "a long budget"],
+)
+def test_huge_options_are_refused_unparsed(client, problem, monkeypatch, option, text, said):
+    form = settings_form(services.load(problem), {option: text})
+    monkeypatch.setattr(Options, "__post_init__", lambda _: pytest.fail("It was parsed"))
+    answer = send(client, f"problems/{problem.pk}/runs", {option: text})
+    assert (answer.status_code, answer.json()["option"]) == (422, option)
+    for refusal in (answer.json()["detail"], form.errors[option][0]):
+        assert re.search(said, refusal)

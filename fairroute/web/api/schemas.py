@@ -10,11 +10,11 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from fairroute.models import Upload
 from fairroute.readers import ReadOptions, Source
+from fairroute.web.lengths import MOST_WEIGHTS, check_lengths
 from solver import InputError, Options
 from solver.options import CHOICES
 
 LONGEST_FIGURE = 40
-MOST_WEIGHTS = 5_000  # one for each stop of the largest problem
 
 State = Literal["queued", "running", "done", "failed"]
 Figure = int | float | Annotated[str, Field(max_length=LONGEST_FIGURE)]
@@ -67,7 +67,9 @@ class RunRequest(BaseModel):
     alpha: float | None = _option("alpha")
 
     def options(self) -> Options:
-        return Options(**self.model_dump(exclude={"name"}))
+        given = self.model_dump(exclude={"name"})
+        check_lengths(given)
+        return Options(**given)
 
 
 class ProblemRequest(Schema):

@@ -8,6 +8,7 @@ from django.conf import settings
 from django.forms.boundfield import BoundField
 
 from fairroute.models import NAME_LENGTH, Run
+from fairroute.web.lengths import check_lengths
 from solver import AssignmentProblem, InputError, Options, RoutingProblem, Unit
 
 Values = Mapping[str, Any]
@@ -74,6 +75,7 @@ class SettingsForm(forms.Form):
         }
         given.pop("goal", None)
         try:
+            check_lengths(given)
             self.options = Options(**given)
         except InputError as error:
             self.refuse(error)
