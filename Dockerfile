@@ -2,11 +2,15 @@ FROM python:3.11-slim
 
 # Kernels are compiled for the processor that builds the image. On another kind, a worker
 # compiles them again into this folder when it starts.
-ENV NUMBA_CACHE_DIR=/home/fairroute/kernels \
+ENV NUMBA_CACHE_DIR=/var/cache/fairroute \
     PYTHONUNBUFFERED=1 \
     PIP_NO_CACHE_DIR=1
 
-RUN useradd --create-home --uid 10001 fairroute
+# The data folder is made empty, so that a volume mounted on it belongs to the user.
+RUN useradd --create-home --uid 10001 fairroute \
+    && mkdir --parents --mode=700 /home/fairroute/.local/share/fairroute \
+    && mkdir /var/cache/fairroute \
+    && chown --recursive fairroute: /home/fairroute /var/cache/fairroute
 
 WORKDIR /src
 COPY requirements.txt ./
@@ -22,5 +26,7 @@ USER 10001
 WORKDIR /home/fairroute
 RUN fairroute compile
 
+# With no DATABASE_URL, the database and the secret key are made in here at the first start.
+VOLUME /home/fairroute
 EXPOSE 8000
 CMD ["fairroute", "serve", "--host", "0.0.0.0", "--port", "8000"]

@@ -5,14 +5,13 @@ x-app: &app
   build: .
   init: true
   restart: unless-stopped
+  env_file: [compose.env, .env]  # the later one wins
   environment:
-    DATABASE_URL: postgresql://fairroute:${POSTGRES_PASSWORD:?set it in .env}@postgres/fairroute
-    REDIS_URL: redis://redis:6379/0
+    # Beside the URL and not in it, so that it may hold any character.
+    PGPASSWORD: ${POSTGRES_PASSWORD:?set it in .env}
     FAIRROUTE_SECRET_KEY: ${FAIRROUTE_SECRET_KEY:?set it in .env}
     FAIRROUTE_HOSTS: ${FAIRROUTE_HOSTS:?set it in .env}
-    # The port is published to this machine alone, so whoever connects is its proxy.
-    FAIRROUTE_TRUSTED_PROXY: "*"
-  env_file: .env
+    FAIRROUTE_WORKERS: ${FAIRROUTE_WORKERS:-2}
   depends_on:
     postgres:
       condition: service_healthy
@@ -37,7 +36,7 @@ services:
     <<: *app
     command: [fairroute, worker]
     deploy:
-      replicas: 2
+      replicas: ${FAIRROUTE_WORKERS:-2}
 
   sweeper:
     <<: *app

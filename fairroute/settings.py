@@ -7,11 +7,11 @@ DATABASE_URL and REDIS_URL together put it in production mode.
 import os
 from pathlib import Path
 from typing import Any
-
-import dj_database_url
-from django.core.exceptions import ImproperlyConfigured
+from urllib.parse import quote
 
 from fairroute import environment as env
+
+env.drop_celery_variables()
 
 PRODUCTION = bool(env.text("DATABASE_URL") or env.text("REDIS_URL"))
 LOGIN_REQUIRED = PRODUCTION or env.flag("FAIRROUTE_LOGIN", False)
@@ -20,10 +20,10 @@ DEBUG = not LOGIN_REQUIRED and env.flag("FAIRROUTE_DEBUG", False)
 # Shares of the workers.
 RUN_SECONDS = env.count("FAIRROUTE_RUN_SECONDS", 3600)
 RUN_MEMORY_MB = env.count("FAIRROUTE_RUN_MEMORY_MB", 4096)
-RUN_THREADS = env.count("FAIRROUTE_RUN_THREADS", 0)  # 0: every core
+RUN_THREADS = env.run_threads()  # 0: every core
 QUEUED_RUNS = env.count("FAIRROUTE_QUEUED_RUNS", 50 if LOGIN_REQUIRED else 500)
 # Long enough to ride out a database restart, short enough that a lost run resumes within a minute.
-LEASE_SECONDS = env.count("FAIRROUTE_LEASE_SECONDS", 20)
+LEASE_SECONDS = env.count("FAIRROUTE_LEASE_SECONDS", 20, most=10**6)
 
 # Shares of each web process, for reading uploads.
 READ_SLOTS = env.count("FAIRROUTE_READ_SLOTS", 1)
@@ -39,30 +39,16 @@ BASEMAP_ATTRIBUTION = (
 
 DATABASES: dict[str, Any]
 if PRODUCTION:
-    _database = env.required("DATABASE_URL", "postgresql://USER:PASSWORD@HOST/NAME")
-    BROKER_URL = env.required("REDIS_URL", "redis://HOST:6379/0")
-    if not _database.startswith(("postgres://", "postgresql://")):
-        raise ImproperlyConfigured("DATABASE_URL must start with postgresql://.")
-    if not BROKER_URL.startswith(("redis://", "rediss://")):
-        raise ImproperlyConfigured("REDIS_URL must start with redis:// or rediss://.")
+    from fairroute import connections  # psycopg is slow to import
+
+    DATABASES = {"default": connections.database()}
+    BROKER_URL = connections.broker()
     SECRET_KEY = env.given_secret()
-    try:
-        DATABASES = {"default": dj_database_url.parse(_database, conn_max_age=600)}
-    except ValueError:
-        raise ImproperlyConfigured(
-            "DATABASE_URL does not parse; percent-encode any special character in its password."
-        ) from None
-    DATABASES["default"]["CONN_HEALTH_CHECKS"] = True
-    DATABASES["default"]["OPTIONS"] = {
-        "connect_timeout": 5,
-        "tcp_user_timeout": 15_000,  # ms; a server that vanishes must not hang a worker
-        **DATABASES["default"].get("OPTIONS", {}),
-    }
 else:
     DATA = env.data_folder()
     SECRET_KEY = env.given_secret() if env.text("FAIRROUTE_SECRET_KEY") else env.stored_secret(DATA)
     MESSAGES = DATA / "messages.sqlite3"
-    BROKER_URL = f"sqla+sqlite:///{MESSAGES}"
+    BROKER_URL = f"sqla+sqlite:///{quote(str(MESSAGES))}"
     DATABASES = {
         "default": {
             "ENGINE": "django.db.backends.sqlite3",
@@ -79,11 +65,11 @@ else:
 
 # With no login, only the host check stops a website that points its own name at 127.0.0.1.
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-HOSTS = env.words("FAIRROUTE_HOSTS")
+HOSTS = env.host_names()
 if LOGIN_REQUIRED:
     ALLOWED_HOSTS += HOSTS or ([] if PRODUCTION else ["*"])
 HTTPS = LOGIN_REQUIRED and env.flag("FAIRROUTE_HTTPS", PRODUCTION)
-TRUSTED_PROXY = env.text("FAIRROUTE_TRUSTED_PROXY") or ("127.0.0.1" if HTTPS else "")
+TRUSTED_PROXY = env.trusted_proxy() or ("127.0.0.1" if HTTPS else "")
 SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = HTTPS
 SECURE_HSTS_SECONDS = 30 * 24 * 3600 if HTTPS else 0
 SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = HTTPS
@@ -106,6 +92,7 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "fairroute.web.health.HealthMiddleware",
+    "fairroute.web.charsets.CharsetMiddleware",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",

@@ -4,6 +4,7 @@ import json
 import os
 import pickle
 import queue
+import re
 import subprocess
 import sys
 import threading
@@ -20,8 +21,12 @@ from fairroute.jobs.protocol import Event, Job, Order
 MEMORY_WATCH_SECONDS = 0.05
 # A process is kept for the next run, which saves a second of start-up, unless it has grown to this.
 RETIRING_MB = 768
-# The solver's process works on users' data, and has no need of these.
-SECRETS = ("DATABASE_URL", "REDIS_URL", "FAIRROUTE_SECRET_KEY")
+# The solver's process works on users' data, and a password may be under any name. So it gets only
+# the variables that the system, Python and the numerical libraries read.
+HARMLESS = re.compile(
+    r"PATH|HOME|USER|LANG|TZ|TMPDIR|TE?MP|SYSTEMROOT|WINDIR|USERPROFILE|(LOCAL)?APPDATA"
+    r"|(PYTHON|LC_|LD_|DYLD_|XDG_|MALLOC_|NUMBA_|NPY_|OMP_|OPENBLAS_|MKL_|MPL)\w*"
+)
 
 
 def python_module(module: str, *arguments: str) -> list[str]:
@@ -34,14 +39,18 @@ def same_imports() -> dict[str, str]:
     return {**os.environ, "PYTHONPATH": os.pathsep.join(filter(None, sys.path))}
 
 
+def without_secrets() -> dict[str, str]:
+    """The same imports, for a process that has no business with the database or the broker."""
+    return {name: text for name, text in same_imports().items() if HARMLESS.fullmatch(name)}
+
+
 class SolverProcess:
     def __init__(self) -> None:
-        environment = {name: text for name, text in same_imports().items() if name not in SECRETS}
         self._child = subprocess.Popen(
             python_module("fairroute.jobs.child"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **environment},
+            env={"OPENBLAS_NUM_THREADS": "1", **without_secrets()},
             start_new_session=True,  # Ctrl-C is for the worker, which hands the run back first
         )
         self.pid = self._child.pid

@@ -18,7 +18,6 @@ from fairroute.jobs import messages
 from fairroute.services import accounts, tokens
 from fairroute.web.accounts.forms import NewUserForm, SetPasswordForm
 
-COMPILING = "Compiling the solver's kernels. The first time, this takes about a minute."
 MIGRATION_LOCK = 0x66616972  # any number that other users of the database will not pick
 
 
@@ -41,13 +40,6 @@ def upgrade_database() -> None:
             messages.prepare_embedded()
 
 
-def compile_kernels(arguments: Namespace) -> None:
-    print(COMPILING, flush=True)
-    from fairroute.jobs import compiling  # numba is slow to import
-
-    compiling.compile_kernels()
-
-
 def add_user(arguments: Namespace) -> None:
     upgrade_database()
     first, second = _ask_password()
@@ -62,7 +54,7 @@ def set_password(arguments: Namespace) -> None:
     first, second = _ask_password()
     _check(SetPasswordForm(user, {"new_password1": first, "new_password2": second}))
     accounts.reset_password(user, first)
-    print(f"Changed the password of {user.username}.")
+    print(f"Changed the password of {user.username}, and revoked their API tokens.")
 
 
 def add_token(arguments: Namespace) -> None:

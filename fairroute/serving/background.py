@@ -12,7 +12,8 @@ from django.conf import settings
 from fairroute.jobs.sweeper import keep_sweeping
 from fairroute.jobs.worker import QueueConsumer
 from fairroute.services import accounts
-from fairroute.serving.admin import COMPILING, upgrade_database
+from fairroute.serving.admin import upgrade_database
+from fairroute.serving.commands import COMPILING
 
 WORKER_READY = "The worker is ready."
 

@@ -10,6 +10,7 @@ from typing import Any
 from fairroute.address import is_loopback
 
 BAD_INPUT = 2
+COMPILING = "Compiling the solver's kernels. The first time, this takes about a minute."
 
 
 def add_commands(subparsers: Any) -> None:
@@ -32,7 +33,8 @@ def add_commands(subparsers: Any) -> None:
         )
     command("sweeper", "background.sweeper", "recover the runs of lost workers and messages")
     command("migrate", "admin.migrate", "create or upgrade the database")
-    command("compile", "admin.compile_kernels", "compile the solver's kernels now")
+    summary = "compile the solver's kernels now"
+    subparsers.add_parser("compile", help=summary, description=summary).set_defaults(run=_compile)
     backup = command("backup", "backup.backup", "copy the embedded database, even while it is used")
     backup.add_argument("file")
     add_user = command("add-user", "admin.add_user", "add a user")
@@ -40,12 +42,21 @@ def add_commands(subparsers: Any) -> None:
     set_password = command("set-password", "admin.set_password", "change a user's password")
     add_token = command("add-token", "admin.add_token", "print a new API token for a user")
     for parser in (add_user, set_password, add_token):
-        parser.add_argument("username")
+        parser.add_argument("username", type=_username)
 
 
 def require_login_beyond_loopback(host: str, environment: MutableMapping[str, str]) -> None:
     if not is_loopback(host):
         environment["FAIRROUTE_LOGIN"] = "1"
+
+
+def _compile(arguments: argparse.Namespace) -> int:
+    """Loads no settings: they would make a secret key, which an image would then hand to all."""
+    print(COMPILING, flush=True)
+    from fairroute.jobs import compiling  # numba is slow to import
+
+    compiling.compile_kernels()
+    return 0
 
 
 def _run(target: str, arguments: argparse.Namespace) -> int:
@@ -68,7 +79,9 @@ def _run(target: str, arguments: argparse.Namespace) -> int:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except OperationalError as error:
-        print(f"The database cannot be used: {error}", file=sys.stderr)
+        cause = str(error).partition("\n")[0].rstrip(".")
+        advice = "; check DATABASE_URL and its server" if os.environ.get("DATABASE_URL") else ""
+        print(f"The database cannot be used: {cause}{advice}.", file=sys.stderr)
         return 1
     except KeyboardInterrupt:
         pass
@@ -79,6 +92,12 @@ def _port(text: str) -> int:
     if not text.isdecimal() or int(text) > 65535:
         raise argparse.ArgumentTypeError(f"{text!r} is no port; give 0 to 65535")
     return int(text)
+
+
+def _username(text: str) -> str:
+    if not text.isprintable():
+        raise argparse.ArgumentTypeError(f"{text!r} is no name; use letters, digits and @ . + - _")
+    return text
 
 
 def _slots(text: str) -> int:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 import psycopg
+from psycopg import sql
 
 from tests.harness.processes import Process, plain_environment, spare_port
 
@@ -30,15 +31,16 @@ def servers_installed() -> bool:
 class Redis:
     """It saves nothing, so it always starts empty."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path, *flags: str) -> None:
         self.folder = folder
+        self.flags = flags
         self.port = spare_port()
         self.url = f"redis://127.0.0.1:{self.port}/0"
         self.start()
 
     def start(self) -> None:
         command = ["redis-server", "--bind", "127.0.0.1", "--port", str(self.port), "--save", ""]
-        self.process = Process(command, self.folder / "redis.log", cwd=self.folder)
+        self.process = Process([*command, *self.flags], self.folder / "redis.log", cwd=self.folder)
         self.process.wait_for("Ready to accept connections")
 
     def stop(self) -> None:
@@ -59,6 +61,8 @@ class Postgres:
         settings = ["--username=test", "--auth=trust", "--encoding=UTF8", "--locale=C", "--no-sync"]
         command = [self.program("initdb"), *settings, "data"]
         subprocess.run(command, check=True, capture_output=True, **self.launch)
+        rules = "host all test 127.0.0.1/32 trust\nhost all all 127.0.0.1/32 scram-sha-256\n"
+        (self.folder / "data" / "pg_hba.conf").write_text(rules)
         self.start()
 
     @staticmethod
@@ -75,12 +79,16 @@ class Postgres:
     def stop(self) -> None:
         self.process.end(signal.SIGQUIT)  # no checkpoint: the next start is a crash recovery
 
-    def new_database(self) -> str:
+    def new_database(self, password: str | None = None) -> str:
+        """Its URL. With a password, it has an owner who must give that; the URL leaves it out."""
         self.databases += 1
-        server = f"postgresql://test@127.0.0.1:{self.port}"
-        with psycopg.connect(f"{server}/postgres", autocommit=True) as connection:
-            connection.execute(f"CREATE DATABASE app{self.databases}")
-        return f"{server}/app{self.databases}"
+        name, server = f"app{self.databases}", f"127.0.0.1:{self.port}"
+        owner = name if password else "test"
+        with psycopg.connect(f"postgresql://test@{server}/postgres", autocommit=True) as connection:
+            if password:
+                connection.execute(sql.SQL(f"CREATE USER {owner} PASSWORD {{}}").format(password))
+            connection.execute(f"CREATE DATABASE {name} OWNER {owner}")
+        return f"postgresql://{owner}@{server}/{name}"
 
     def remove(self) -> None:
         self.stop()

@@ -24,16 +24,45 @@ from tests.release import sample
 from tests.release.recorded import RELEASE
 from tests.service.problems import SMALL
 
-DOCKERFILE = (ROOT / "Dockerfile").read_text()
+DOCKERFILE = (ROOT / "Dockerfile").read_text().replace("\\\n", "")
 SERVICES = yaml.safe_load((ROOT / "compose.yaml").read_text())["services"]
+
+
+# All that the first release asked for.
+DOT_ENV = {
+    "POSTGRES_PASSWORD": "p@ss/w:rd?#%41 x",
+    "FAIRROUTE_SECRET_KEY": secrets.token_urlsafe(50),
+    "FAIRROUTE_HOSTS": "plans.example",
+}
 
 
 def instructions(name):
     return re.findall(rf"^{name} (.*)$", DOCKERFILE, re.MULTILINE)
 
 
+def compose_environment(service, dot_env):
+    """As Compose makes it: each env_file in turn, and then `environment`, filled in from .env."""
+    variables = {}
+    for file in SERVICES[service]["env_file"]:
+        text = "" if file == ".env" else (ROOT / file).read_text()
+        variables |= dot_env if file == ".env" else re.findall(r"^(\w+)=(.*)$", text, re.MULTILINE)
+
+    def filled(found):
+        return dot_env[found[1]] if found[2] == "?" else dot_env.get(found[1], found[3])
+
+    for name, value in SERVICES[service]["environment"].items():
+        variables[name] = re.sub(r"\$\{(\w+):([?-])([^}]*)\}", filled, value)
+    return variables
+
+
 @pytest.fixture(scope="module")
-def installed(tmp_path_factory):
+def image_home(tmp_path_factory):
+    """The user's home, as the build leaves it."""
+    return tmp_path_factory.mktemp("home")
+
+
+@pytest.fixture(scope="module")
+def installed(tmp_path_factory, image_home):
     """The environment of an installation outside the checkout, whose source is gone."""
     source, target = tmp_path_factory.mktemp("source"), tmp_path_factory.mktemp("installed")
     for *names, destination in map(str.split, instructions("COPY")):
@@ -53,7 +82,8 @@ def installed(tmp_path_factory):
     subprocess.run(install, shell=True, check=True, cwd=source, env=environment | offline)
     lend_compiled_kernels(target)
     shutil.rmtree(source)
-    subprocess.run(compile_kernels, shell=True, check=True, cwd=target.parent, env=environment)
+    environment |= {"HOME": str(image_home), "XDG_DATA_HOME": ""}
+    subprocess.run(compile_kernels, shell=True, check=True, cwd=image_home, env=environment)
     return variables
 
 
@@ -96,20 +126,17 @@ def test_an_installed_copy_upgrades_a_database_of_the_first_release(installed, t
 
 
 def test_the_services_of_compose_solve_a_run_behind_a_proxy(installed, postgres, redis, tmp_path):
-    given = {"FAIRROUTE_SECRET_KEY": secrets.token_urlsafe(50), "FAIRROUTE_HOSTS": "plans.example"}
-    variables = {
-        name: re.sub(r"\$\{(\w+):[^}]*\}", lambda found: given.get(found[1], ""), value)
-        for name, value in SERVICES["web"]["environment"].items()
-    }
+    variables = compose_environment("web", DOT_ENV)
     for name, service in (("DATABASE_URL", "postgres"), ("REDIS_URL", "redis")):
         assert urlsplit(variables[name]).hostname == service
-    variables |= {"DATABASE_URL": postgres.new_database(), "REDIS_URL": redis.url}
+    assert urlsplit(variables["DATABASE_URL"]).password is None
+    password = DOT_ENV["POSTGRES_PASSWORD"]
+    variables |= {"DATABASE_URL": postgres.new_database(password), "REDIS_URL": redis.url}
 
     with App(tmp_path, **installed, **variables) as app:
         app.program = []
         # All at once, on an empty database. Only the address differs from the container's.
-        for name in ("worker", "sweeper"):
-            app.start(*SERVICES[name]["command"])
+        worker, _ = (app.start(*SERVICES[name]["command"]) for name in ("worker", "sweeper"))
         web = app.start(*json.loads(instructions("CMD")[0]), "--host=127.0.0.1", "--port=0")
         app.url = re.findall(r"http://\S+:\d+", web.wait_for("http://"))[0]
         _, *probe = SERVICES["web"]["healthcheck"]["test"]
@@ -126,8 +153,35 @@ def test_the_services_of_compose_solve_a_run_behind_a_proxy(installed, postgres,
         assert (
             client.request("GET", "/login/", headers={"Host": "other.example"}).status_code == 400
         )
+        seen = {value for child in worker.descendants() for value in child.environ().values()}
+        assert installed["PATH"] in seen
+        assert not seen & {*DOT_ENV.values(), variables["DATABASE_URL"], redis.url}
         assert [process.end() for process in app.processes] == [0, 0, 0]
     assert list(tmp_path.glob("*/data")) == []
+
+
+def test_compose_overrides_nothing_in_dot_env():
+    usual = compose_environment("worker", DOT_ENV)
+    own = {name: f"my {name}" for name in usual if name != "PGPASSWORD"}
+    assert {"DATABASE_URL", "REDIS_URL", "FAIRROUTE_TRUSTED_PROXY"} < set(own)
+    assert compose_environment("worker", own).items() >= own.items()
+
+
+def test_compose_tells_its_workers_how_many_they_are():
+    worker = SERVICES["worker"]
+    assert worker["environment"]["FAIRROUTE_WORKERS"] == worker["deploy"]["replicas"]
+
+
+def test_two_containers_of_one_image_have_different_keys(installed, image_home, tmp_path):
+    assert [file for file in image_home.rglob("*") if file.is_file()] == []
+    keys = set()
+    for name in ("first", "second"):
+        home = shutil.copytree(image_home, tmp_path / name)
+        own = {"HOME": str(home), "XDG_DATA_HOME": "", "FAIRROUTE_DATA": ""}
+        App(home, **installed, **own).command("migrate").check_returncode()
+        keys.add((home / ".local/share/fairroute/secret-key").read_text())
+    assert len(keys) == 2
+    assert instructions("VOLUME") == ["/home/fairroute"]
 
 
 def test_the_image_does_not_run_as_root():
