@@ -12,6 +12,7 @@ import platformdirs
 from django.core.exceptions import ImproperlyConfigured
 
 from fairroute.address import parsed
+from fairroute.disk import NO_SPACE
 
 log = logging.getLogger(__name__)
 
@@ -123,6 +124,10 @@ def stored_secret(folder: Path) -> str:
             _make_secret(path)
         secret = path.read_text(errors="replace").strip()
     except OSError as error:
+        if error.errno in NO_SPACE:
+            raise ImproperlyConfigured(
+                f"The disk that holds {folder} is full. Free some space."
+            ) from None
         raise ImproperlyConfigured(
             f"Cannot keep the secret key in {path} ({error.strerror}); "
             "mend that, or set FAIRROUTE_DATA to another folder."

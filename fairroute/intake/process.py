@@ -14,13 +14,12 @@ from fairroute.intake.findings import Findings, unpack
 from fairroute.jobs.process import (
     MEMORY_WATCH_SECONDS,
     python_module,
-    same_imports,
+    without_secrets,
 )
 from fairroute.readers import ReadOptions, Source
 from solver import InputError
 
 READING_SECONDS = 600  # the largest files within the limits take under a minute
-SECRETS = ("DATABASE_", "REDIS_", "POSTGRES_", "FAIRROUTE_")
 
 
 class ReaderStoppedError(InputError):
@@ -30,14 +29,11 @@ class ReaderStoppedError(InputError):
 class ReaderProcess:
     def __init__(self, cap_megabytes: int) -> None:
         self.cap_megabytes = cap_megabytes
-        environment = {
-            name: text for name, text in same_imports().items() if not name.startswith(SECRETS)
-        }
         self._child = subprocess.Popen(
             python_module("fairroute.intake.child"),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={"OPENBLAS_NUM_THREADS": "1", **environment},
+            env={"OPENBLAS_NUM_THREADS": "1", **without_secrets()},
             start_new_session=True,  # Ctrl-C is for the web process
         )
         self._process = psutil.Process(self._child.pid)

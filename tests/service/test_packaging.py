@@ -153,7 +153,8 @@ def test_the_services_of_compose_solve_a_run_behind_a_proxy(installed, postgres,
         assert (
             client.request("GET", "/login/", headers={"Host": "other.example"}).status_code == 400
         )
-        seen = {value for child in worker.descendants() for value in child.environ().values()}
+        children = [*worker.descendants(), *web.descendants()]  # solvers and readers
+        seen = {value for child in children for value in child.environ().values()}
         assert installed["PATH"] in seen
         assert not seen & {*DOT_ENV.values(), variables["DATABASE_URL"], redis.url}
         assert [process.end() for process in app.processes] == [0, 0, 0]

@@ -12,7 +12,7 @@ from fairroute.models import Upload
 from fairroute.readers import ReadOptions, Source
 from fairroute.web.lengths import MOST_WEIGHTS, check_lengths
 from solver import InputError, Options
-from solver.options import CHOICES
+from solver.options import CHOICES, LARGEST_SEED, MOST_THREADS
 
 LONGEST_FIGURE = 40
 
@@ -20,9 +20,21 @@ State = Literal["queued", "running", "done", "failed"]
 Figure = int | float | Annotated[str, Field(max_length=LONGEST_FIGURE)]
 
 
+# For the document alone: `Options` words the refusals.
+RANGES: dict[str, dict[str, Any]] = {
+    "vehicles": {"minimum": 1},
+    "time_limit": {"exclusiveMinimum": 0},
+    "seed": {"minimum": 0, "maximum": LARGEST_SEED},
+    "threads": {"minimum": 1, "maximum": MOST_THREADS},
+    "alpha": {"minimum": 0, "exclusiveMaximum": 1},
+}
+
+
 def _option(name: str, description: str = "") -> Any:
-    choices: dict[str, Any] = {"enum": list(CHOICES[name])} if name in CHOICES else {}
-    return Field(getattr(Options, name), description=description, json_schema_extra=choices)
+    default, allowed = getattr(Options, name), RANGES.get(name, {})
+    if name in CHOICES:
+        allowed = {"enum": [*CHOICES[name], *([None] if default is None else [])]}
+    return Field(default, description=description, json_schema_extra=allowed)
 
 
 class Paging(LimitOffsetPagination):

@@ -11,6 +11,7 @@ from django.http.multipartparser import MultiPartParserError
 from django.urls import path
 from ninja import NinjaAPI, Swagger
 from ninja.errors import AuthenticationError, HttpError, ValidationError
+from ninja.openapi.schema import OpenAPISchema
 from ninja.operation import Operation
 
 from fairroute import disk
@@ -18,6 +19,7 @@ from fairroute.jobs.outage import is_outage
 from fairroute.services import QueueFullError
 from fairroute.web.api import routes
 from fairroute.web.api.auth import Caller
+from fairroute.web.api.document import add_refusals
 from fairroute.web.api.schemas import unknown_option
 from solver import InputError
 
@@ -28,6 +30,13 @@ class StableApi(NinjaAPI):
     def get_openapi_operation_id(self, operation: Operation) -> str:
         """Generated clients name their methods by it, so it must not follow the module's path."""
         return f"fairroute_api_routes_{operation.view_func.__name__}"
+
+    def get_openapi_schema(self, **where: Any) -> OpenAPISchema:
+        document = super().get_openapi_schema(**where)
+        for operations in document["paths"].values():
+            for operation in operations.values():
+                add_refusals(operation)
+        return document
 
 
 api = StableApi(
