@@ -49,6 +49,7 @@ FLAGS: dict[str, dict[str, tuple[str | None, str]]] = {
         "json": (None, "print JSON and nothing else"),
         "output": ("FILE", "repeatable; .pdf, .xlsx, .csv, .json, .geojson, .sol or .html"),
         "plan": ("PLAN", "the plan to show and write: efficient, fair, or a frontier's total"),
+        "before": ("PLAN", "the plan to compare it with; also current, or resequenced"),
     },
 }
 WHOLE_NUMBERS = ("vehicles", "problem", "seed", "threads")

@@ -12,15 +12,15 @@ from fairroute.readers.errors import listed
 from fairroute.readers.options import FILES
 from solver import InputError
 
-NAMED_PLANS = ("efficient", "fair", "current")
+NAMED_PLANS = ("efficient", "fair", "current", "resequenced")
 
 
 def check_outputs(arguments: Namespace, problem: Problem) -> None:
     """Refuses before the search what could not be written after it."""
-    allowed = arguments.plan in (None, *NAMED_PLANS)
-    if not allowed and (arguments.search == "solve" or _total(arguments.plan) is None):
-        totals = ", or the total of a frontier's plan" * (arguments.search == "frontier")
-        raise InputError(f"There is no plan {arguments.plan!r}; use efficient or fair{totals}.")
+    for key in (arguments.plan, arguments.before):
+        if key not in (None, *NAMED_PLANS) and (arguments.search == "solve" or _total(key) is None):
+            totals = ", or the total of a frontier's plan" * (arguments.search == "frontier")
+            raise InputError(f"There is no plan {key!r}; use efficient or fair{totals}.")
     if not arguments.output:
         return
     from fairroute.present.downloads import format_of
@@ -37,17 +37,26 @@ def check_outputs(arguments: Namespace, problem: Problem) -> None:
             raise InputError(f"{output} is an input file; write the output to another name.")
 
 
-def chosen_pair(answer: Json, key: str | None) -> tuple[LabelledPlan, LabelledPlan] | None:
-    """The efficient plan and the one asked for: by default the fair plan, or a frontier's knee."""
+def chosen_pair(
+    answer: Json, key: str | None, before: str | None = None
+) -> tuple[LabelledPlan, LabelledPlan] | None:
+    """By default the efficient plan, and the fair plan or a frontier's knee."""
     pair = default_pair(answer)
-    if key is None or pair is None:
-        return pair
+    if pair is None:
+        return None
+    return (
+        pair[0] if before is None else _named(answer, before, "before"),
+        pair[1] if key is None else _named(answer, key, "plan"),
+    )
+
+
+def _named(answer: Json, key: str, option: str) -> LabelledPlan:
     plans = found_plans(answer)
     plan = find_plan(answer, key) or next((p for p in plans if p.total == _total(key)), None)
     if plan is None:
         totals = listed([str(plan.total) for plan in plans], "or")
-        raise InputError(f"There is no plan {key!r}; the totals are {totals}.", "plan")
-    return pair[0], plan
+        raise InputError(f"There is no plan {key!r}; the totals are {totals}.", option)
+    return plan
 
 
 def write_outputs(

@@ -6,10 +6,14 @@ from collections.abc import Sequence
 
 from fairroute.cli.outputs import chosen_pair
 from fairroute.present import sentences, tables
+from fairroute.present.advice import fewer_vehicles, narrower_gap
 from fairroute.present.comparison import Comparison, Duty, Side, compare
 from fairroute.present.drawing import wide_letters
 from fairroute.present.figures import amount, count, percent
-from fairroute.present.plans import Json, current_plan, default_pair, found_plans
+from fairroute.present.plans import Json, LabelledPlan, current_plan, default_pair, distinct_plans
+from fairroute.present.travel import travel_note
+from fairroute.present.visiting_order import baseline, order_note
+from fairroute.present.words import FIGURE_NAMES
 from fairroute.readers import Problem
 from solver import InputError, RoutingProblem
 
@@ -18,9 +22,11 @@ NARROWEST_TEXT = 30
 GAP = "  "
 
 
-def printout(problem: Problem, answer: Json, plan: str | None = None) -> str:
+def printout(
+    problem: Problem, answer: Json, plan: str | None = None, before: str | None = None
+) -> str:
     try:
-        pair = chosen_pair(answer, plan)
+        pair = chosen_pair(answer, plan, before)
     except InputError:  # it is reported after the answer, which shows the totals to choose from
         pair = default_pair(answer)
     parts = [_title(problem, answer)]
@@ -29,18 +35,31 @@ def printout(problem: Problem, answer: Json, plan: str | None = None) -> str:
         comparison = compare(problem, *pair)
         if answer.get("plans"):
             parts.append(_frontier(answer, comparison))
-        parts.append(_wrapped([sentences.lead(comparison), *sentences.remarks(comparison)]))
-        sides = list(comparison.sides)
-        if (today := current_plan(answer)) and all(s.plan.key != "current" for s in sides):
-            sides.insert(0, compare(problem, today, pair[1], anchor=pair[0]).before)
-        parts.append(_measures(sides, comparison))
+        comparisons = [comparison, *_against_current(problem, answer, pair)]
+        sides = [*(each.before for each in comparisons[1:]), *comparison.sides]
+        lead = [sentences.lead(comparison), order_note(comparison)]
+        parts.append(_wrapped([*lead, *sentences.remarks(comparison)]))
+        parts.extend(_wrapped([sentences.trade(c), order_note(c)]) for c in comparisons[1:])
+        parts.append(f"{_measures(sides, comparison)}\n{_wrapped([travel_note(problem)])}".rstrip())
         parts.extend(_plan(side, comparison) for side in sides)
-    if today := current_plan(answer):
-        warnings = [*warnings, *(f"{today.label}: {breach}" for breach in today.breaches)]
-    settings = "; ".join(f"{name}: {value}" for name, value in tables.settings(answer).items())
-    parts.append(_wrapped([f"{settings}.", *notes]))
+        advice = narrower_gap(answer, pair[1]), fewer_vehicles(problem, answer)
+        parts.append(_wrapped([each.text for each in advice if each]))
+        said = dict.fromkeys(text for each in comparisons for text in sentences.warnings(each))
+        warnings = [text for text in said if text != answer["reason"]]  # that goes to stderr
+    facts = tables.settings(answer) | tables.search_figures(answer)
+    parts.append(_wrapped([f"{'; '.join(map(': '.join, facts.items()))}.", *notes]))
     parts.append(_wrapped([f"Warning: {warning}" for warning in warnings]))
     return "\n\n".join(filter(None, parts))
+
+
+def _against_current(
+    problem: Problem, answer: Json, pair: tuple[LabelledPlan, LabelledPlan]
+) -> list[Comparison]:
+    """The chosen plan against the current one, unless the pair holds that already."""
+    today = baseline(problem, answer) or current_plan(answer)
+    if today is None or any(plan.is_current for plan in pair):
+        return []
+    return [compare(problem, today, pair[1])]
 
 
 def _title(problem: Problem, answer: Json) -> str:
@@ -55,15 +74,15 @@ def _title(problem: Problem, answer: Json) -> str:
 def _frontier(answer: Json, comparison: Comparison) -> str:
     words = comparison.words
     rows = [["", words.total_title, words.extra_title, words.unfairness_title, ""]]
-    for plan in found_plans(answer):
+    plans = distinct_plans(answer, [comparison.after.plan.key])
+    for plan in plans:
         shown = "*" if plan.key == comparison.after.plan.key else ""
         # The total is written in full, since --plan takes it.
         total = f"{plan.total} {words.total_unit}".rstrip()
         unfairness = amount(plan.unfairness, words.unit)
         rows.append([shown, total, percent(plan.extra), unfairness, sentences.standing(plan)])
-    return (
-        f"{_table(rows)}\n{_wrapped([f'{sentences.coverage(answer)} The * plan is shown below.'])}"
-    )
+    coverage = sentences.coverage(answer, len(plans))
+    return f"{_table(rows)}\n{_wrapped([f'{coverage} The * plan is shown below.'])}"
 
 
 def _measures(sides: list[Side], comparison: Comparison) -> str:
@@ -77,7 +96,11 @@ def _measures(sides: list[Side], comparison: Comparison) -> str:
         else [m.before for m in measures(side)]
         for side in sides
     ]
-    rows = [[each.title, *cells, ""] for each, *cells in zip(last, *columns, strict=True)]
+    rows = [
+        [each.title, *cells, ""]
+        for each, *cells in zip(last, *columns, strict=True)
+        if not each.is_detail
+    ]
     return _table([["", *(side.label for side in sides), ""], *rows])
 
 
@@ -87,7 +110,7 @@ def _plan(side: Side, comparison: Comparison) -> str:
         figures = ["distance"]
         figures += ["duration"] * any(s.data["duration"] != s.data["distance"] for s in side.duties)
         figures += ["load"] * any(duty.data["load"] for duty in side.duties)
-        titles = [figure.capitalize() for figure in figures]
+        titles = [FIGURE_NAMES[figure].capitalize() for figure in figures]
     else:
         figures, titles = (
             ["workload", "capacity", "profit"],
@@ -119,7 +142,7 @@ def _table(rows: Sequence[Sequence[str]]) -> str:
 
 
 def _wrapped(paragraphs: Sequence[str]) -> str:
-    return "\n".join(textwrap.fill(text, _columns()) for text in paragraphs)
+    return "\n".join(textwrap.fill(text, _columns()) for text in paragraphs if text)
 
 
 def _columns() -> int:

@@ -53,11 +53,13 @@ def _report(answer: dict[str, Any], problem: Problem, arguments: Namespace) -> i
     else:
         from fairroute.cli.printout import printout
 
-        print(printout(problem, answer, arguments.plan))
+        print(printout(problem, answer, arguments.plan, arguments.before))
     if answer["reason"]:
         print(answer["reason"], file=sys.stderr)
-    if arguments.output or arguments.plan:
-        write_outputs(arguments.output, problem, chosen_pair(answer, arguments.plan))
+    if arguments.output or arguments.plan or arguments.before:
+        write_outputs(
+            arguments.output, problem, chosen_pair(answer, arguments.plan, arguments.before)
+        )
     return 0 if answer["status"] in ("optimal", "feasible") else NO_PLAN
 
 

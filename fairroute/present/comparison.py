@@ -6,15 +6,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from fairroute.present.figures import tidy
-from fairroute.present.matching import inherit_slots
+from fairroute.present.numbering import drivers_by_slot, orders_of, paired_slots
 from fairroute.present.palette import Look, look
 from fairroute.present.plans import Json, LabelledPlan
 from fairroute.present.words import Words, words_for
 from fairroute.readers import Problem
-from solver import RoutingProblem
+from solver import AssignmentProblem, RoutingProblem
 from solver.result import Breach
 from solver.routing.breaches import sentence
 from solver.units import Number
+
+LONGEST_TAG = 9  # letters; a longer name would hide stops on a map
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,7 @@ class Holder:
     """A vehicle or an agent."""
 
     slot: int  # the same in both plans; it gives the number and the look
-    name: str  # "Route 3", the agent's name, or "Agent 3" where that is a bare number
+    name: str  # "Route 3", "Ann (R3)", the agent's name, or "Agent 3" where that is a bare number
 
     @property
     def number(self) -> int:
@@ -40,6 +42,12 @@ class Duty(Holder):
     items: tuple[int, ...]  # the problem's places in visiting order, or its job columns
     workload: Number  # by the comparison's balance
     data: Json  # the answer's own route or agent: distance, duration, load, profit, capacity
+    driver: str = ""  # where the file names one
+
+    @property
+    def tag(self) -> str:
+        """What marks a route on a map."""
+        return self.driver if 0 < len(self.driver) <= LONGEST_TAG else f"R{self.number}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +55,18 @@ class Side:
     """A plan, measured by the comparison's balance and objective."""
 
     plan: LabelledPlan
-    label: str  # never the same as the other side's, unless they are the same plan
+    suffix: str  # parts it from another plan of the same name
     duties: tuple[Duty, ...]  # by slot
     breaches: tuple[str, ...]  # the rules that it breaks, with routes numbered as they are here
+
+    @property
+    def label(self) -> str:
+        """Never the same as the other side's, unless they are the same plan."""
+        return self.plan.label + self.suffix
+
+    @property
+    def data_label(self) -> str:
+        return self.plan.data_label + self.suffix
 
     @property
     def total(self) -> Number:
@@ -129,6 +146,7 @@ class Comparison:
     words: Words
     rows: tuple[ComparisonRow, ...]
     moves: tuple[Move, ...]
+    renumbered: bool  # whether the first plan's routes have other numbers in its own run
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -150,25 +168,25 @@ def compare(
 ) -> Comparison:
     """Measures both plans as the run of `after` did.
 
-    Routes take their numbers and colours from `anchor`, by default `before`. Pass the same anchor
-    every time, and they stay put when another `before` is picked.
+    Only in a run of the first release do routes take their numbers from `anchor`, or `before`.
     """
-    basis = after.answer
-    anchored = _duties(problem, anchor, basis, ()) if anchor else ()
-    first = _duties(problem, before, basis, anchored)
-    second = _duties(problem, after, basis, first)
-    labels = before.label, after.label
-    if before.label == after.label and before.data != after.data:
-        labels = f"{before.label} A", f"{after.label} B"
+    basis, renumbered = after.answer, False
+    if isinstance(problem, RoutingProblem):
+        old, new, renumbered = paired_slots(problem, before, after, anchor)
+        first, second = _routes(problem, before, basis, old), _routes(problem, after, basis, new)
+    else:
+        first, second = _agents(problem, before), _agents(problem, after)
+    namesakes = before.label == after.label and before.data != after.data
     rows = _rows(first, second)
     return Comparison(
         problem=problem,
-        before=Side(before, labels[0], first, _breaches(problem, before, first)),
-        after=Side(after, labels[1], second, _breaches(problem, after, second)),
+        before=Side(before, " A" * namesakes, first, _breaches(problem, before, first)),
+        after=Side(after, " B" * namesakes, second, _breaches(problem, after, second)),
         basis=basis,
         words=words_for(basis),
         rows=rows,
         moves=_moves(rows, _names(problem)),
+        renumbered=renumbered,
     )
 
 
@@ -191,29 +209,31 @@ def _names(problem: Problem) -> tuple[str, ...]:
     return problem.names if isinstance(problem, RoutingProblem) else problem.jobs
 
 
-def _duties(
-    problem: Problem, plan: LabelledPlan, basis: Json, earlier: Sequence[Duty]
+def _agents(problem: AssignmentProblem, plan: LabelledPlan) -> tuple[Duty, ...]:
+    column, row = _positions(problem.jobs), _positions(problem.agents)
+    duties = [
+        Duty(
+            row[agent["name"]],
+            f"Agent {agent['name']}" if agent["name"].isdecimal() else agent["name"],
+            tuple(column[job] for job in agent["jobs"]),
+            agent["workload"],
+            agent,
+        )
+        for agent in plan.data["agents"]
+    ]
+    return tuple(sorted(duties, key=lambda duty: duty.slot))
+
+
+def _routes(
+    problem: RoutingProblem, plan: LabelledPlan, basis: Json, slots: Sequence[int]
 ) -> tuple[Duty, ...]:
-    if not isinstance(problem, RoutingProblem):
-        column, row = _positions(problem.jobs), _positions(problem.agents)
-        duties = [
-            Duty(
-                row[agent["name"]],
-                f"Agent {agent['name']}" if agent["name"].isdecimal() else agent["name"],
-                tuple(column[job] for job in agent["jobs"]),
-                agent["workload"],
-                agent,
-            )
-            for agent in plan.data["agents"]
-        ]
-    else:
-        place, routes, balance = _positions(problem.ids), plan.data["routes"], basis["balance"]
-        orders = [tuple(place[stop] for stop in route["stops"]) for route in routes]
-        slots = inherit_slots({duty.slot: duty.items for duty in earlier}, orders)
-        duties = [
-            Duty(slot, f"Route {slot + 1}", stops, _workload(route, balance), route)
-            for slot, stops, route in zip(slots, orders, routes, strict=True)
-        ]
+    drivers, duties = drivers_by_slot(problem), []
+    for slot, stops, route in zip(
+        slots, orders_of(problem, plan), plan.data["routes"], strict=True
+    ):
+        driver = drivers.get(slot, "")
+        name = f"{driver} (R{slot + 1})" if driver else f"Route {slot + 1}"
+        duties.append(Duty(slot, name, stops, _workload(route, basis["balance"]), route, driver))
     return tuple(sorted(duties, key=lambda duty: duty.slot))
 
 

@@ -1,6 +1,6 @@
 """Figures as people read them. `unit` is a label such as "km", "min" or ""."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_UP, Decimal
 
 from solver.units import Number
@@ -41,6 +41,16 @@ def apart(first: Number, second: Number, unit: str = "") -> tuple[str, str]:
     """Both amounts, with as many decimals as it takes to tell them apart."""
     usual = max(_decimals(first, unit), _decimals(second, unit))
     return _apart(first, second, usual, lambda value, decimals: _write(value, unit, decimals))
+
+
+def told_apart(values: Sequence[Number], unit: str = "") -> list[str]:
+    """Amounts in rising or falling order, each with the decimals that part it from the next."""
+    texts = []
+    for index, value in enumerate(values):
+        beside = (values[at] for at in (index - 1, index + 1) if 0 <= at < len(values))
+        forms = [amount(value, unit), *(apart(value, other, unit)[0] for other in beside)]
+        texts.append(max(forms, key=len))
+    return texts
 
 
 def coefficients(first: float, second: float) -> tuple[str, str]:

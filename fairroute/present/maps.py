@@ -64,6 +64,7 @@ def blank_map(places: Sequence[Point], geometry: str, basemap: Basemap | None = 
         crs="EPSG3857" if geographic else "Simple",
         tiles=None,
         control_scale=geographic,
+        zoom_control=False,  # the page's script puts buttons beside the map
         prefer_canvas=True,
         minZoom=least,
         maxZoom=most,

@@ -1,29 +1,39 @@
 """The plans in an answer's JSON, and which of them to suggest."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from fairroute.present.figures import percent
+from fairroute.present.figures import percent, told_apart
 from solver.units import Number
 
 Json = Mapping[str, Any]
 
 # Of the gain at the fairest end. On a nearly straight curve, any early step would pass for a knee.
 LEAST_KNEE_GAIN = 1 / 3
+# Of the frontier's span. Plans closer than this in both total and unfairness overlap on the chart.
+TWIN_DISTANCE = 0.04
+WIDE_GAP = 0.1  # of the mean workload: 48 minutes in a day of eight hours
+CURRENT_KEYS = ("current", "resequenced")
 
 
 @dataclass(frozen=True, eq=False)
 class LabelledPlan:
     """One plan, with the answer that it came from."""
 
-    key: str  # "current", "efficient", "fair", or a frontier point's total: safe in an address
+    key: str  # "current", "resequenced", "efficient", "fair", or a frontier point's total
     label: str
+    data_label: str  # in JSON and GeoJSON, where programs may rely on its wording
     data: Json = field(repr=False)
     answer: Json = field(repr=False)
     extra: float | None  # cost added or profit lost, relative to the efficient plan's total
     is_fairest: bool = False  # the least unfair that its run found within the limit
+
+    @property
+    def is_current(self) -> bool:
+        """In either visiting order."""
+        return self.key in CURRENT_KEYS
 
     @property
     def total(self) -> Number:
@@ -32,6 +42,17 @@ class LabelledPlan:
     @property
     def unfairness(self) -> Number | None:
         return self.data["unfairness"]
+
+    @property
+    def gap(self) -> Number:
+        return self.data["spread"]["range"]
+
+    @property
+    def has_wide_gap(self) -> bool:
+        loads = [duty["workload"] for duty in self.data.get("routes") or self.data["agents"]]
+        # Whole figures, such as stops, cannot always be shared more evenly than to within one.
+        unavoidable = 1 if all(isinstance(load, int) for load in loads) else 0
+        return self.gap > max(unavoidable, WIDE_GAP * sum(loads) / len(loads))
 
     @property
     def breaches(self) -> tuple[str, ...]:
@@ -57,17 +78,49 @@ def found_plans(answer: Json) -> list[LabelledPlan]:
             for key, label in named
             if answer.get(key)
         ]
-    plans, labels = [], [_point_label(data, answer) for data in answer["plans"]]
-    uses = Counter(labels)
+    plans, shares = [], [_share_label(data, answer) for data in answer["plans"]]
+    uses, unit = Counter(shares), answer["units"]["total"]
+    totals = told_apart([data["total"] for data in answer["plans"]], unit)
+    noun = "" if unit else f"{total_noun(answer)} "
     for index, data in enumerate(answer["plans"]):
         fairest = index == len(answer["plans"]) - 1 and answer["status"] in ("optimal", "feasible")
-        key, label = "efficient", "Efficient plan"
+        plan = _plan("efficient", "Efficient plan", data, answer, fairest)
         if index:
-            key, label = str(data["total"]), labels[index]
-            if uses[label] > 1:  # close points round to the same percentage
-                label += f" ({data['total']:,})"
-        plans.append(_plan(key, label, data, answer, fairest))
+            share = shares[index] + f" ({data['total']:,})" * (uses[shares[index]] > 1)
+            label = f"Plan at {noun}{totals[index]}"
+            plan = replace(plan, key=str(data["total"]), label=label, data_label=share)
+        plans.append(plan)
     return plans
+
+
+def distinct_plans(answer: Json, keep: Collection[str | None] = ()) -> list[LabelledPlan]:
+    """The solver's plans without near twins. The ends, the knee, the first plan with no wide
+    gap and the keys in `keep` stay.
+    """
+    plans = found_plans(answer)
+    if len(plans) < 3:
+        return plans
+    first, last = plans[0], plans[-1]
+
+    def are_twins(one: LabelledPlan, other: LabelledPlan) -> bool:
+        return all(
+            abs(one.data[key] - other.data[key])
+            < TWIN_DISTANCE * abs(first.data[key] - last.data[key])
+            for key in ("total", "unfairness")
+        )
+
+    closing = next((plan for plan in plans if not plan.has_wide_gap), None)
+    kept = [first, last, *filter(None, [knee(plans), closing])]
+    for plan in plans:
+        if plan not in kept and not any(are_twins(plan, other) for other in kept):
+            kept.append(plan)
+    return [plan for plan in plans if plan in kept or plan.key in keep]
+
+
+def total_noun(answer: Json) -> str:
+    if answer["problem"] == "routing":
+        return "distance"
+    return "profit" if answer["sense"] == "max" else "cost"
 
 
 def current_plan(answer: Json) -> LabelledPlan | None:
@@ -75,9 +128,19 @@ def current_plan(answer: Json) -> LabelledPlan | None:
     return _plan("current", "Current plan", data, answer) if data else None
 
 
+def resequenced_plan(answer: Json) -> LabelledPlan | None:
+    """The current plan with each route in its best order, where that is known and differs."""
+    given = answer.get("current") or {}
+    data = given.get("resequenced")
+    if not data or data["total"] == given["total"]:
+        return None
+    return _plan("resequenced", "Current plan, best order", data, answer)
+
+
 def plans_of(answer: Json) -> dict[str, LabelledPlan]:
     """Every plan by its key: the solver's, then the current plan."""
-    return {plan.key: plan for plan in (*found_plans(answer), current_plan(answer)) if plan}
+    plans = (*found_plans(answer), resequenced_plan(answer), current_plan(answer))
+    return {plan.key: plan for plan in plans if plan}
 
 
 def find_plan(answer: Json, key: str) -> LabelledPlan | None:
@@ -85,6 +148,8 @@ def find_plan(answer: Json, key: str) -> LabelledPlan | None:
     plans = plans_of(answer)
     if key == "fair":
         return next((plan for plan in plans.values() if plan.is_fairest), None)
+    if key == "resequenced" and key in (answer.get("current") or ()):
+        return plans.get(key, plans["current"])  # which may be in its best order already
     return plans.get(key)
 
 
@@ -107,6 +172,20 @@ def knee(plans: Sequence[LabelledPlan]) -> LabelledPlan | None:
     return best if bargain(best) > 0 else None
 
 
+def suggested_plan(answer: Json, current: LabelledPlan | None) -> LabelledPlan | None:
+    """The knee, unless that is no fairer than the current plan: then the cheapest that is fairer
+    and has no wide gap, or else the fairest.
+    """
+    plans = found_plans(answer)
+    bargain = knee(plans)
+    if bargain is None or current is None or current.unfairness is None:
+        return bargain
+    fairer = {plan.key: plan for plan in plans if plan.data["unfairness"] < current.unfairness}
+    if bargain.key in fairer:
+        return bargain
+    return next((plan for plan in fairer.values() if not plan.has_wide_gap), plans[-1])
+
+
 def default_pair(answer: Json) -> tuple[LabelledPlan, LabelledPlan] | None:
     """The efficient plan, and the knee or else the fairest. None where there is no plan at all."""
     plans = found_plans(answer)
@@ -117,10 +196,10 @@ def default_pair(answer: Json) -> tuple[LabelledPlan, LabelledPlan] | None:
 
 
 def _plan(key: str, label: str, data: Json, answer: Json, fairest: bool = False) -> LabelledPlan:
-    return LabelledPlan(key, label, data, answer, _extra(data, answer), fairest)
+    return LabelledPlan(key, label, label, data, answer, _extra(data, answer), fairest)
 
 
-def _point_label(data: Json, answer: Json) -> str:
+def _share_label(data: Json, answer: Json) -> str:
     extra = _extra(data, answer)
     if extra is None:
         return f"Plan at {data['total']:,}"

@@ -6,11 +6,12 @@ from fairroute.present.plans import Json, LabelledPlan
 from fairroute.present.words import Words, words_for
 
 UNPROVEN_ORDER = "only locally optimal"
+BEST_FOUND = "It is the best found"
 
 
 def lead(comparison: Comparison) -> str:
     """What the second plan costs and gains, then what is proven of it."""
-    return f"{trade(comparison)} {proof(comparison.after.plan)}".rstrip()
+    return f"{trade(comparison)} {verdict(comparison.after.plan)}".rstrip()
 
 
 def trade(comparison: Comparison) -> str:
@@ -30,10 +31,16 @@ def trade(comparison: Comparison) -> str:
     return f"{_price(comparison)}, {subject} {f'stays at {now}' if new == old else moves}."
 
 
+def verdict(plan: LabelledPlan) -> str:
+    """As `proof`, without the bound."""
+    said = proof(plan)
+    return f"{BEST_FOUND}; a fairer plan may exist." if said.startswith(BEST_FOUND) else said
+
+
 def proof(plan: LabelledPlan) -> str:
     """That no plan is fairer, or how much fairer one could at most be."""
     words = words_for(plan.answer)
-    if plan.key == "current":
+    if plan.is_current:
         broken = count(len(plan.breaches), "rule")
         return f"The current plan breaks {broken}." if plan.breaches else ""
     if plan.key == "efficient" and not plan.is_fairest:
@@ -46,13 +53,13 @@ def proof(plan: LabelledPlan) -> str:
         scope = f"with this much {words.total} or {'more' if words.total == 'profit' else 'less'}"
     bound, value = plan.bound, plan.unfairness
     if bound is None or value is None:
-        return f"It is the best found; a plan {scope} could be fairer."
+        return f"{BEST_FOUND}; a plan {scope} could be fairer."
     if bound < value:
         gap, floor = at_most(value - bound, words.unit), at_least(bound, words.unit)
         if bound == 0:
-            return f"It is the best found: a fairer plan {scope} is not ruled out."
+            return f"{BEST_FOUND}: a fairer plan {scope} is not ruled out."
         return (
-            f"It is the best found: a plan {scope} could be fairer by at most {gap}, "
+            f"{BEST_FOUND}: a plan {scope} could be fairer by at most {gap}, "
             f"as none gets below {floor}."
         )
     if all(route["shortest"] for route in plan.data.get("routes", ())) or plan.proven:
@@ -62,8 +69,9 @@ def proof(plan: LabelledPlan) -> str:
 
 def standing(plan: LabelledPlan) -> str:
     """A few words for a badge or a table."""
-    if plan.key == "current":
-        return f"Breaks {count(len(plan.breaches), 'rule')}" if plan.breaches else "As given"
+    if plan.is_current:
+        kept = "As given" if plan.key == "current" else "Reordered"
+        return f"Breaks {count(len(plan.breaches), 'rule')}" if plan.breaches else kept
     if plan.key == "efficient" and plan.proven:
         return "Proven most profitable" if plan.answer["sense"] == "max" else "Proven cheapest"
     if not plan.proven:
@@ -72,12 +80,14 @@ def standing(plan: LabelledPlan) -> str:
     return "Proven fairest" if plan.is_fairest else f"Proven fairest at this {money}"
 
 
-def coverage(answer: Json) -> str:
-    """Whether a frontier is known to be whole."""
-    found = count(len(answer["plans"]), "plan")
+def coverage(answer: Json, shown: int | None = None) -> str:
+    """Whether a frontier is known to be whole, and how many of its plans are not `shown`."""
+    size = len(answer["plans"])
+    found, twins = count(size, "plan"), size - (shown or size)
+    hidden = f" {count(twins, 'near twin')} {'is' if twins == 1 else 'are'} left out." * (twins > 0)
     if answer["complete"]:
-        return f"{found}, and proven complete: no best trade-off is missing."
-    return f"{found} found; better trade-offs may exist."
+        return f"{found}, and proven complete: no best trade-off is missing.{hidden}"
+    return f"{found} found; better trade-offs may exist.{hidden}"
 
 
 def winners(comparison: Comparison) -> str:
@@ -99,7 +109,7 @@ def winners(comparison: Comparison) -> str:
             parts.append(f"{who} {one if number == 1 else many}")
     moves = len(comparison.moves)
     moved = count(moves, words.item) if moves else f"No {words.item}"
-    return f"{_listed(parts)}. {moved} change{'s' if moves < 2 else ''} {words.worker}."
+    return f"{_listed(parts)}. {moved} change{'s' if moves < 2 else ''} {words.holder}."
 
 
 def remarks(comparison: Comparison) -> list[str]:
@@ -107,10 +117,12 @@ def remarks(comparison: Comparison) -> list[str]:
     before, after, words = comparison.before, comparison.after, comparison.words
     said = [_levelled_up(comparison), *_differences(comparison)]
     if len(before.duties) != len(after.duties):
-        said.append(
-            f"The plans use {len(before.duties):,} and {len(after.duties):,} {words.worker}s. "
-            "The Gini deviation grows with the fleet, so compare the coefficients."
-        )
+        fleets = f"The plans use {len(before.duties):,} and {len(after.duties):,} {words.worker}s."
+        if comparison.basis["objective"] == "gini":
+            fleets += " The sum of all gaps grows with the fleet, so compare the Gini coefficients."
+        said.append(fleets)
+    if comparison.renumbered:
+        said.append(f"The routes of {before.label} are numbered here to match {after.label}.")
     said.extend(_detours(side, words) for side in comparison.sides)
     return [remark for remark in said if remark]
 
@@ -141,7 +153,11 @@ def _price(comparison: Comparison) -> str:
         return f"For the same {words.total}"
     size = percent(abs(rise / old)) if old else amount(abs(rise), words.total_unit)
     pays = (rise < 0) == (words.total == "profit")
-    return f"{'For' if pays else 'With'} {size} {'more' if rise > 0 else 'less'} {words.total}"
+    price = f"{'For' if pays else 'With'} {size} {'more' if rise > 0 else 'less'} {words.total}"
+    before, after = comparison.before.plan, comparison.after.plan
+    if not before.is_current or after.is_current:
+        return price
+    return f"{price} than the current plan{' in its best order' * (before.key == 'resequenced')}"
 
 
 def _better(words: Words) -> str:
@@ -150,19 +166,12 @@ def _better(words: Words) -> str:
 
 def _levelled_up(comparison: Comparison) -> str:
     before, after, words = comparison.before, comparison.after, comparison.words
-    fallen = [
-        name
-        for name, fell in (
-            ("range", after.range < before.range),
-            ("Gini deviation", after.gini < before.gini),
-        )
-        if fell
-    ]
-    if not fallen and tidy(after.gini_coefficient) < tidy(before.gini_coefficient):
-        fallen = ["Gini coefficient"]
-    if not fallen:
+    if after.range < before.range:
+        falls = "The gap falls"
+    elif comparison.basis["objective"] == "gini" and after.gini < before.gini:
+        falls = "The sum of all gaps falls"
+    else:
         return ""
-    falls = f"The {_listed(fallen)} fall{'s' if len(fallen) == 1 else ''}"
     if all(row.change >= 0 for row in comparison.rows):
         return (
             f"{falls}, yet nobody's {words.noun} gets {words.less}: "
@@ -177,10 +186,10 @@ def _differences(comparison: Comparison) -> list[str]:
     first, second = comparison.before.plan.answer, comparison.after.plan.answer
     label, words, own = comparison.before.label, comparison.words, words_for(first)
     said = []
-    if comparison.before.plan.key != "current":
+    if not comparison.before.plan.is_current:
         if first["balance"] != second["balance"]:
             said.append(
-                f"{label} comes from a run that balanced {own.balance}; "
+                f"{label} comes from a run that evened out {own.balance}; "
                 f"here both plans are measured by {words.balance}."
             )
         if (first["objective"], first["weights"]) != (second["objective"], second["weights"]):
@@ -207,7 +216,7 @@ def _detours(side: Side, words: Words) -> str:
 
 
 def _unproven_orders(side: Side) -> str:
-    if side.plan.key == "current" or side.plan.answer["order"] in ("any", None):
+    if side.plan.is_current or side.plan.answer["order"] in ("any", None):
         return ""
     numbers = [str(duty.number) for duty in side.duties if not duty.data["shortest"]]
     if not numbers:

@@ -1,6 +1,6 @@
 """The tables that pages and reports share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from fairroute.present.comparison import Comparison, Side
@@ -44,17 +44,18 @@ class ComparedFigure:
     after: str
     change: str
     percent: str  # the change relative to the first figure
+    is_detail: bool = False  # for specialists: it is shown apart from the rest
 
 
 def measures(comparison: Comparison) -> list[ComparedFigure]:
     words, sides = comparison.words, (comparison.before, comparison.after)
     titles = [
         ("total", words.total_title, words.total_unit),
-        ("range", "Range", words.unit),
-        ("gini", "Gini deviation", words.unit),
-        ("gini_coefficient", "Gini coefficient", ""),
+        ("range", "Gap", words.unit),
         ("longest", f"{words.most} {words.noun}".capitalize(), words.unit),
         ("shortest", f"{words.least} {words.noun}".capitalize(), words.unit),
+        ("gini", "Sum of all gaps", words.unit),
+        ("gini_coefficient", "Gini coefficient", ""),
     ]
     if comparison.basis["objective"] == "weights":
         titles.insert(1, ("weights", words.unfairness_title, words.unit))
@@ -62,8 +63,12 @@ def measures(comparison: Comparison) -> list[ComparedFigure]:
     def figure(side: Side, key: str) -> Number | None:
         return side.unfairness(comparison.basis) if key == "weights" else getattr(side, key)
 
+    details = {"gini", "gini_coefficient"} - {comparison.basis["objective"]}
     return [
-        _measure(key, title, unit, figure(sides[0], key), figure(sides[1], key))
+        replace(
+            _measure(key, title, unit, figure(sides[0], key), figure(sides[1], key)),
+            is_detail=key in details,
+        )
         for key, title, unit in titles
     ]
 
@@ -71,28 +76,36 @@ def measures(comparison: Comparison) -> list[ComparedFigure]:
 def settings(answer: Json) -> dict[str, str]:
     """The question that a run answered, and how far it got, by title."""
     words, units = words_for(answer), answer["units"]
-    shown = {"Unfairness": words.unfairness_title}
+    shown = {"Reduced": words.unfairness_title}
     if answer["weights"]:
         shown["Weights"] = ", ".join(map(str, answer["weights"]))
     if answer["problem"] == "routing":
         capacity = answer["capacity"]
         shown |= {
-            "Balanced": words.balance.capitalize(),
+            "Evened out": words.balance.capitalize(),
             "Vehicles": amount(answer["vehicles"]),
             "Capacity": "No limit" if capacity is None else amount(capacity, units.get("load", "")),
             "Visiting order": ORDERS[answer["order"]],
             "Routes end": "At the last stop" if answer["open_routes"] else "At the depot",
         }
         if answer["max_duration"] is not None:
-            shown["Longest day allowed"] = amount(answer["max_duration"], units.get("duration", ""))
+            shown["Longest working time"] = amount(
+                answer["max_duration"], units.get("duration", "")
+            )
     limit = "Least profit allowed" if words.total == "profit" else "Budget"
     shown |= {
         limit: amount(answer["limit"], words.total_unit),
         "Fairest plan within it": STATUSES[answer["status"]],
     }
+    return shown
+
+
+def search_figures(answer: Json) -> dict[str, str]:
+    """For specialists: the bound, and the effort."""
+    words, shown = words_for(answer), {}
     if answer["bound"] is not None:
         best = answer["bound"] if answer["status"] == "optimal" else None
-        shown["Bound on its unfairness"] = at_least(answer["bound"], words.unit, best)
+        shown["Bound on unfairness"] = at_least(answer["bound"], words.unit, best)
     if answer.get("unfairness_before") is not None:
         shown["Before routes were made shortest"] = amount(answer["unfairness_before"], words.unit)
     return shown | {"Solver time": amount(answer["stats"]["seconds"], "s")}

@@ -13,19 +13,28 @@ class Words:
     item: str  # "stop" or "job"
     total: str  # "driving", "profit" or "cost"
     total_title: str
-    balance: str  # what a workload is: "distance", "duration", "load", "stops" or "workload"
+    balance: str  # what a workload is: "distance", "working time", "load", "stops" or "workload"
     noun: str  # one workload, as in "the longest day"
     most: str  # "longest"
     least: str  # "shortest"
     less: str  # "shorter"
     more: str  # "longer"
     unfairness: str  # "the gap between the longest and shortest day"
-    unfairness_title: str  # "Range"
+    unfairness_title: str  # "Gap"
     extra_title: str  # "Extra driving"
     total_unit: str
     unit: str  # of workloads and unfairness
 
 
+# What people read, for each of the JSON's names for a route's or an agent's figures.
+FIGURE_NAMES = {
+    "distance": "distance",
+    "duration": "working time",
+    "load": "load",
+    "stops": "stops",
+    "detour": "detour",
+    "use": "workload",
+}
 _LONG = ("longest", "shortest", "shorter", "longer")
 _HEAVY = ("heaviest", "lightest", "lighter", "heavier")
 _WORKLOADS = {
@@ -42,8 +51,8 @@ def words_for(answer: Json) -> Words:
     noun, most, least, less, more = _WORKLOADS[answer["balance"]]
     total = "driving" if routing else "profit" if answer["sense"] == "max" else "cost"
     unfairness, title = {
-        "range": (f"the gap between the {most} and {least} {noun}", "Range"),
-        "gini": (f"the sum of the gaps between every two {noun}s", "Gini deviation"),
+        "range": (f"the gap between the {most} and {least} {noun}", "Gap"),
+        "gini": (f"the sum of the gaps between every two {noun}s", "Sum of all gaps"),
         "longest": (f"the {most} {noun}", f"{most} {noun}".capitalize()),
         "weights": ("unfairness by your weights", "Weighted unfairness"),
     }[answer["objective"]]
@@ -54,7 +63,7 @@ def words_for(answer: Json) -> Words:
         item="stop" if routing else "job",
         total=total,
         total_title="Total distance" if routing else f"Total {total}",
-        balance=answer["balance"] if routing else "workload",
+        balance=FIGURE_NAMES[answer["balance"]],
         noun=noun,
         most=most,
         least=least,

@@ -58,6 +58,16 @@ def test_the_text_shows_every_plan_and_warning(run, town):
         assert words in outcome.out
 
 
+def test_a_download_can_compare_with_the_current_plan_in_either_order(run, town):
+    Path("today.sol").write_text("Route #1: 2 1 3\nRoute #2: 5 6 4\n")
+    for key in ("current", "resequenced"):
+        run("solve", town, *FLEET, "--current", "today.sol", "--before", key, "--output", "a.json")
+        written = json.loads(Path("a.json").read_text())
+        plan = written["current"].get(key, written["current"])
+        assert written["comparison"]["before"]["total"] == plan["total"]
+    assert plan["total"] < written["current"]["total"]
+
+
 def test_demands_with_no_capacity_are_a_warning(run, town):
     warnings = run("solve", town, "--vehicles", 2, "--json").json["warnings"]
     assert any("capacity" in warning for warning in warnings)

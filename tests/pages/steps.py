@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from playwright.sync_api import expect
 
+from fairroute.present.plans import distinct_plans
+
 # Every Leaflet layer of one of the page's maps.
 LAYERS = """side => {
     const layers = [];
@@ -27,7 +29,8 @@ class Explored:
 
     @property
     def plans(self):
-        return self.result["plans"]
+        """Those on the chart and the slider."""
+        return [plan.data for plan in distinct_plans(self.result)]
 
 
 def upload(page, app, name, data):

@@ -44,13 +44,13 @@ def test_the_way_to_a_result(app, open_page):
     check(page)
     page.get_by_label("Budget").fill("105%")
     press(page, "Find the fairest plan")
-    expect(page.locator("#live")).to_contain_text("Best range so far")
+    expect(page.locator("#live")).to_contain_text("Best gap so far")
     check(page)
     page.goto(f"{app.url}/queue/")
     check(page)
     press(page, "Stop")
     expect(page.get_by_text("None of your runs is waiting or running.")).to_be_visible()
-    for path in ("", f"problems/{problem}/rename/", f"problems/{problem}/delete/"):
+    for path in ("", "help/", f"problems/{problem}/rename/", f"problems/{problem}/delete/"):
         page.goto(f"{app.url}/{path}")
         check(page)
 

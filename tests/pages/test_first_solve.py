@@ -16,8 +16,8 @@ def test_the_papers_first_figure(app, page):
     press(page, "Find the fairest plan")
     settled(page)
 
-    expect(page.locator("#first-head")).to_contain_text("Total distance 6,178 · Range 2,170")
-    expect(page.locator("#second-head")).to_contain_text("Total distance 6,181 · Range 1,601")
+    expect(page.locator("#first-head")).to_contain_text("Total distance 6,178 · Gap 2,170")
+    expect(page.locator("#second-head")).to_contain_text("Total distance 6,181 · Gap 1,601")
     expect(page.locator("#first-head .badge")).to_contain_text("Proven cheapest")
     expect(page.locator("#second-head .badge")).to_contain_text("Proven fairest")
     expect(page.locator("#lead")).to_contain_text("No plan within this budget is fairer.")
@@ -36,7 +36,7 @@ def test_an_assignment_with_its_workloads_and_jobs(app, page):
     press(page, "Find the fairest plan")
     settled(page)
 
-    expect(page.locator("#second-head p")).to_have_text(re.compile(r"Range 3$"))
+    expect(page.locator("#second-head p")).to_have_text(re.compile(r"Gap 3$"))
     expect(page.locator("#second-table svg.capacity:visible [data-route]")).to_have_count(10)
     jobs = sorted(int(job) for agent in listed(page, "second") for job in agent)
     assert jobs == list(range(1, 101))
@@ -65,7 +65,7 @@ def test_a_long_run_shows_its_progress_and_stops_with_its_best(app, page):
     problem = app.client.upload(files.town([f"Shop {n}" for n in range(130)]), "large.csv")
     page.goto(f"{app.url}/problems/{problem}/?vehicles=6&time_limit=900")
     press(page, "Find the fairest plan")
-    expect(page.locator("#live")).to_contain_text(re.compile(r"Best range so far [\d.]+ km"))
+    expect(page.locator("#live")).to_contain_text(re.compile(r"Best gap so far [\d.]+ km"))
     expect(page.locator("#second-table tbody, #first-table tbody").first).to_be_visible()
 
     press(page, "Stop and keep the best")

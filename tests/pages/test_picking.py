@@ -2,7 +2,6 @@
 
 import csv
 import io
-import re
 
 import pytest
 from playwright.sync_api import expect
@@ -37,7 +36,7 @@ def test_a_click_the_slider_and_the_keys_pick_a_plan_with_no_page_load(page, exp
     page.keyboard.press("ArrowRight")
     shows(page, plans[2])
     maps_show(page, plans[2])
-    maps_show(page, plans[0], side=0)
+    maps_show(page, explored.result["current"]["resequenced"], side=0)
     expect(page.locator(".point.picked:visible")).to_have_attribute(
         "data-plan", str(plans[2]["total"])
     )
@@ -58,7 +57,7 @@ def test_quick_picks_end_on_the_last_one(page, explored):
 
 
 def test_the_efficient_plan_alone_gets_one_map_and_the_second_comes_back(page, explored):
-    page.goto(explored.address)
+    page.goto(f"{explored.address}&from_plan=efficient")
     page.get_by_role("slider").press("Home")
     shows(page, explored.plans[0], "first")
     expect(page.locator(".map:visible")).to_have_count(1)
@@ -124,13 +123,6 @@ def test_the_overlay_is_one_map_and_is_kept_in_the_address(page, explored):
     maps_show(page, explored.plans[-1])
     press(page, "Side by side")
     expect(page.locator(".map:visible")).to_have_count(2)
-
-
-def test_the_current_plan_can_be_the_one_to_beat(page, explored):
-    page.goto(explored.address)
-    press(page, "Compare with the current plan")
-    shows(page, explored.result["current"], "first")
-    expect(page.locator("#lead")).to_contain_text(re.compile(r"% less driving"))
 
 
 def test_plans_of_two_runs(app, page):

@@ -54,7 +54,10 @@ def test_an_untouched_form_explores_with_the_defaults_and_a_suggested_fleet(clie
     assert not form.advanced_in_use and not form.rules_in_use
     client.post(address(town), {field.name: field.value() for field in form if field.value()})
     run = town.runs.get()
-    assert (run.goal, Options(**run.options)) == ("frontier", Options(vehicles=3))
+    assert (run.goal, Options(**run.options)) == (
+        "frontier",
+        Options(vehicles=3, balance="duration"),
+    )
 
 
 def test_weights_go_there_and_back(client, town):

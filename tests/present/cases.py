@@ -99,7 +99,7 @@ def answer_of(problem, *plans, bound=None, frontier=False, shortest=True, **give
         "reason": None,
         "limit": float(Decimal(str(scored[-1].total)) + 1),
         "bound": scored[-1].bound,
-        "current": scorer.current(),
+        "current": _as_given(scorer, problem.current) if problem.current else None,
         "warnings": (*problem.warnings, *scorer.order_warnings(scored)),
         "notes": problem.notes,
         "stats": Stats(
@@ -115,8 +115,12 @@ def compared(problem, answer):
     return compare(problem, *default_pair(answer))
 
 
+def _as_given(scorer, routes):
+    return scorer.scored(routes, [None] * len(routes))
+
+
 def _score(problem, options, measure, routes, bound, shortest):
-    plan = Scorer(replace(problem, current=routes), options, measure).current()
+    plan = _as_given(Scorer(problem, options, measure), routes)
     return replace(
         plan,
         proven=bound is None and shortest,

@@ -7,6 +7,8 @@ import pytest
 from fairroute.present import charts
 from fairroute.present.charts import sketch
 from fairroute.present.charts.axes import Axis
+from fairroute.present.palette import ACCENT
+from fairroute.present.plans import current_plan
 from tests.present.cases import ODD_NAMES, answer_of, compared, crew, planar, scattered, sweep, town
 
 
@@ -36,12 +38,17 @@ def frontier(current_total=None):
     return answer
 
 
+def chart_with_current(total, selected=None):
+    answer = frontier(total)
+    return parsed(charts.trade_off(answer, selected, 560, current=current_plan(answer)))
+
+
 def points_of(root):
     return {g.get("data-plan"): g for g in root.iter("g") if g.get("data-plan")}
 
 
 def test_the_trade_off_places_and_marks_each_plan():
-    root = parsed(charts.trade_off(frontier(102), "104"))
+    root = chart_with_current(102, "104")
     points = points_of(root)
     assert {key: g.get("class") for key, g in points.items()} == {
         "efficient": "point proven",
@@ -54,15 +61,25 @@ def test_the_trade_off_places_and_marks_each_plan():
     fractions = [(at - y[0]) / (y[2] - y[0]) * 70 for at in y]
     assert fractions == pytest.approx([0, 60, 70, -10], abs=0.1) and y[2] > y[0]
     assert [key for key, g in points.items() if g.find("g").get("opacity") is None] == ["104"]
-    assert {"Proven", "Best found", "Suggested", "No plan lies below"} <= set(texts(root))
+    assert {"Proven", "Best found", "Suggested", "Current plan"} <= set(texts(root))
 
 
 @pytest.mark.parametrize(("total", "extra"), [(160, "60%"), (50, "−50%")])
-def test_a_far_off_current_plan_does_not_squash_the_curve(total, extra):
-    root = parsed(charts.trade_off(frontier(total), width=560))
-    assert f"Current plan (off the scale, at {extra})" in texts(root)
+def test_a_far_off_current_plan_has_a_tick_of_its_own_beyond_the_scale(total, extra):
+    root = chart_with_current(total)
+    ticks = {t.text: float(t.get("x")) for t in root.iter("text") if t.text.endswith("%")}
     x = {key: float(point.get("data-x")) for key, point in points_of(root).items()}
+    assert x["current"] == ticks.pop(extra) and x["104"] == ticks["4%"]
+    assert not min(ticks.values()) - 40 < x["current"] < max(ticks.values()) + 40
     assert x["104"] - x["efficient"] > 280 and 0 < x["current"] < 560
+
+
+def test_no_line_suggests_plans_between_just_two():
+    answer = frontier()
+    for plans, joined in ((answer["plans"], [3]), (answer["plans"][::2], [])):
+        root = parsed(charts.trade_off(answer | {"plans": plans}))
+        lines = [line for line in root.iter("polyline") if line.get("stroke") == ACCENT]
+        assert [len(line.get("points").split()) for line in lines] == joined
 
 
 def test_there_is_no_chart_before_there_is_a_figure():

@@ -8,7 +8,14 @@ from fairroute.present import sentences, tables
 from fairroute.present.comparison import compare
 from fairroute.present.matching import heaviest_matching
 from fairroute.present.palette import COLOURS, look
-from fairroute.present.plans import default_pair, find_plan, found_plans, knee
+from fairroute.present.plans import (
+    default_pair,
+    distinct_plans,
+    find_plan,
+    found_plans,
+    knee,
+    suggested_plan,
+)
 from tests.present.cases import answer_of, compared, scattered, sweep, town
 
 
@@ -73,9 +80,7 @@ def test_a_route_keeps_its_colour_whichever_plan_it_is_compared_with():
         return {duty.items: duty.look for duty in side.duties}
 
     from_efficient = compare(problem, efficient, middle)
-    assert colours(compare(problem, middle, last, efficient).before) == colours(
-        from_efficient.after
-    )
+    assert colours(compare(problem, middle, last).before) == colours(from_efficient.after)
     assert len(from_efficient.moves) == 3
 
 
@@ -98,15 +103,15 @@ def test_a_current_plan_may_miss_and_repeat_stops():
         (3, 1, None),
         (6, None, 3),
     ]
-    # Seen from the fair plan, the overloaded route is the third, though its file has it first.
     said = sentences.warnings(compare(problem, fair, current))
-    assert "Current plan: Route 3 carries 3, over the capacity of 2." in said
+    assert "Current plan: Route 1 carries 3, over the capacity of 2." in said
     assert "Current plan: It leaves out stop 6." in said
-    # The first release stored only the sentences.
+    # The first release stored only the sentences, and numbered the routes from the first plan.
     del current.data["broken_rules"]
     for route in current.data["routes"]:
         del route["vehicle"]
-    assert sentences.warnings(compare(problem, fair, current)) == said
+    renumbered = [text.replace("Route 1", "Route 3") for text in said]
+    assert sentences.warnings(compare(problem, fair, current)) == renumbered
 
 
 def test_weights_for_another_fleet_give_no_figure():
@@ -146,14 +151,43 @@ def test_the_knee_is_the_best_bargain(points, sense, key):
     assert found_plans(answer)[-1].extra == pytest.approx(0.1)
 
 
+@pytest.mark.parametrize(("today", "key"), [(30, "102"), (20, "110"), (5, "110")])
+def test_the_knee_is_not_suggested_where_the_current_plan_is_as_fair(today, key):
+    answer = frontier_of([(100, 90), (101, 70), (102, 20), (110, 10)])
+    answer["current"] = answer["plans"][0] | {"unfairness": today}
+    assert suggested_plan(answer, find_plan(answer, "current")).key == key
+
+
 def test_close_points_have_different_labels():
     plans = found_plans(frontier_of([(10_000, 9), (10_050, 8), (10_230, 7), (10_231, 6)]))
-    assert [plan.label for plan in plans] == [
+    assert [plan.label for plan in plans[1:3]] == [
+        "Plan at distance 10,050",
+        "Plan at distance 10,230",
+    ]
+    assert [plan.data_label for plan in plans] == [
         "Efficient plan",
         "Plan at +0.5%",
         "Plan at +2.3% (10,230)",
         "Plan at +2.3% (10,231)",
     ]
+
+
+def test_labels_have_units_and_the_decimals_that_part_them():
+    points = [(117.0, 9), (119.04, 8), (121.512, 7), (121.534, 6)]
+    plans = found_plans(frontier_of(points, units={"total": "km", "workload": "km"}))
+    assert [plan.label for plan in plans[1:]] == [
+        "Plan at 119.0 km",
+        "Plan at 121.51 km",
+        "Plan at 121.53 km",
+    ]
+
+
+def test_near_twins_are_thinned_but_never_an_end_the_knee_or_the_picked_plan():
+    points = [(1000, 900), (1001, 899), (1002, 700), (1009, 301), (1010, 290), (1099, 2), (1100, 0)]
+    answer = frontier_of(points)
+    assert [plan.total for plan in distinct_plans(answer)] == [1000, 1002, 1010, 1100]
+    assert [plan.total for plan in distinct_plans(answer, ["1099"])][-2:] == [1099, 1100]
+    assert sentences.coverage(answer, 4).endswith("3 near twins are left out.")
 
 
 def test_an_answer_with_no_plan_offers_only_the_current_one():

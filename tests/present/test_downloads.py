@@ -110,7 +110,7 @@ def test_the_workbook_holds_the_plans_as_numbers(routes):
     summary = {row[0]: row[1:3] for row in book["Summary"].values}
     plans = answer["efficient"], answer["fair"]
     assert summary["Total distance (km)"] == tuple(plan["total"] for plan in plans)
-    assert summary["Range (min)"] == pytest.approx([plan["unfairness"] for plan in plans])
+    assert summary["Gap (min)"] == pytest.approx([plan["unfairness"] for plan in plans])
     assert WARNING in summary
     for name, plan in zip(("Plan before", "Plan"), plans, strict=True):
         rows = records(book[name])

@@ -42,7 +42,7 @@ def test_names_stay_text_and_figures_match_the_plan(opened, routes):
     assert totals == [f"{plan['total']:.1f} km" for plan in (efficient, fair)]
     listed = [
         sheet.locator("td:nth-child(2)").all_inner_texts()[:-1]
-        for sheet in page.locator("details:not(#moves)").all()
+        for sheet in page.locator("#sheets details:not(#moves)").all()
     ]
     assert sorted(listed) == sorted(route["stops"] for route in fair["routes"])
     tooltips = page.locator(".map .mark > title").all_text_contents()

@@ -25,7 +25,8 @@ def four_stops(**fields):
 def lead(*plans, **given):
     problem = four_stops()
     answer = answer_of(problem, *plans, **{"balance": "duration"} | given)
-    return sentences.lead(compared(problem, answer))
+    comparison = compared(problem, answer)
+    return f"{sentences.trade(comparison)} {sentences.proof(comparison.after.plan)}"
 
 
 def test_a_proven_plan():
@@ -41,6 +42,12 @@ def test_an_unproven_plan_says_how_much_fairer_one_could_be():
         "as none gets below 40 min."
     )
     assert lead(LUMPED, EVEN, bound=0).endswith("is not ruled out.")
+
+
+def test_the_lead_leaves_the_bound_out():
+    answer = answer_of(four_stops(), LUMPED, EVEN, bound=1)
+    said = sentences.lead(compared(four_stops(), answer))
+    assert said.endswith("2.3 km. It is the best found; a fairer plan may exist.")
 
 
 def test_with_no_bound_nothing_is_claimed():
@@ -119,11 +126,10 @@ def test_fairness_that_shortens_no_day_is_pointed_out():
     answer = answer_of(problem, [[1, 2], [4, 3]], [[1, 2], [3, 4]], balance="duration")
     comparison = compared(problem, answer)
     assert sentences.remarks(comparison) == [
-        "The range and Gini deviation fall, yet nobody's day gets shorter: "
-        "the shorter ones only get longer."
+        "The gap falls, yet nobody's day gets shorter: the shorter ones only get longer."
     ]
     assert sentences.winners(comparison) == (
-        "1 driver gets a longer day and 1 sees no change. No stop changes vehicle."
+        "1 driver gets a longer day and 1 sees no change. No stop changes route."
     )
     honest = compared(problem, answer_of(problem, LUMPED, EVEN, balance="duration"))
     assert sentences.remarks(honest) == []
@@ -138,7 +144,7 @@ def test_runs_that_asked_different_questions_are_pointed_out():
     comparison = compare(problem, find_plan(first, "efficient"), find_plan(second, "fair"))
     said = " ".join(sentences.remarks(comparison))
     for words in (
-        "balanced load",
+        "evened out load",
         "another measure",
         "leaves out the drive back",
         "3 and 2 vehicles",

@@ -71,9 +71,9 @@ def test_a_fault_is_named(plan, words):
     [
         ("Route #1: 3 1\nRoute #2: 2\n", (), True),
         ("driver,name\nKim,Barn\nKIM,Mill\nLou,Café\n", ("Kim", "Lou"), False),
-        ("route,sequence,name\n1,1,Barn\n1,2,Mill\n2,1,Café\n", (), True),
+        ("route,sequence,name\n1,1,Barn\n1,2,Mill\n2,1,Café\n", ("1", "2"), True),
         ("route,driver,name\n1,Kim,Barn\n1,Kim,Mill\n2,Lou,Café\n", ("Kim", "Lou"), False),
-        ("route,driver,name\n1,Kim,Barn\n1,Max,Mill\n2,Lou,Café\n", (), False),
+        ("route,driver,name\n1,Kim,Barn\n1,Max,Mill\n2,Lou,Café\n", ("1", "2"), False),
     ],
 )
 def test_a_plan_keeps_its_drivers_and_says_whether_it_has_an_order(plan, drivers, is_ordered):

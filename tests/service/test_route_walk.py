@@ -21,7 +21,7 @@ METHODS = ("GET", "POST", "PUT", "PATCH", "DELETE")
 SECRET = "Clinic rounds"  # in the name of all that belongs to the owner
 UNSHARED = f"{SECRET} in secret"  # the name of the owner's runs that no link holds
 
-FOR_ANYONE = {"login/", "api/v1/", "api/v1/docs", "api/v1/openapi.json"}
+FOR_ANYONE = {"login/", "help/", "api/v1/", "api/v1/docs", "api/v1/openapi.json"}
 FOR_LINK_HOLDERS = {"shared/<str:token>/", "shared/<str:token>/download.<slug:format>"}
 PARAMETER = re.compile(r"<(?:\w+:)?(\w+)>")
 

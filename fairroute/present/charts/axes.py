@@ -50,14 +50,15 @@ class Plot:
     width: float
     bottom: float
     top: float = 34
+    margins: tuple[float, float] = (0, 0)  # left and right of the scale, inside the frame
 
     @property
     def left(self) -> float:
-        return self.up.label_width + 18
+        return self.up.label_width + 18 + self.margins[0]
 
     @property
     def right(self) -> float:
-        return self.width - max(16, self.across.label_width / 2 + 2)
+        return self.width - max(16, self.across.label_width / 2 + 2) - self.margins[1]
 
     def at(self, x: float, y: float) -> Point:
         return (
@@ -66,7 +67,8 @@ class Plot:
         )
 
     def frame(self, across_title: str, up_title: str) -> list[Shape]:
-        left, right, bottom = self.left, self.right, self.bottom
+        left, right = self.left - self.margins[0], self.right + self.margins[1]
+        bottom = self.bottom
         shapes: list[Shape] = [
             Text((0, 10), up_title, colour=MUTED),
             Text(((left + right) / 2, bottom + 34), across_title, "middle", MUTED),

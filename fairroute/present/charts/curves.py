@@ -1,63 +1,70 @@
 """Unfairness against what it costs, and against solver time."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import pairwise
 
-from fairroute.present.charts.axes import WIDTH, Axis, Key, Plot, legend, stroke, titled
-from fairroute.present.drawing import Circle, Drawing, Group, Path, Pen, Point, Shape, diamond
+from fairroute.present.charts.axes import TICK_SIZE, WIDTH, Axis, Key, Plot, legend, stroke, titled
+from fairroute.present.drawing import Circle, Drawing, Group, Path, Pen, Point, Shape, Text, diamond
 from fairroute.present.figures import amount, at_least, count, percent
-from fairroute.present.palette import ACCENT, INK, MUTED, PAPER, WARNING
-from fairroute.present.plans import Json, LabelledPlan, current_plan, found_plans, knee
+from fairroute.present.palette import ACCENT, FAINT, INK, MUTED, PAPER, WARNING
+from fairroute.present.plans import Json, LabelledPlan, distinct_plans, suggested_plan
 from fairroute.present.sentences import standing
 from fairroute.present.words import Words, words_for
 
 BEST = Pen(ACCENT, 2)
 BOUND = Pen(MUTED, 1.5, dashes=(4, 4))
 CROWD = 40  # more points than this are drawn smaller
+GUIDE = Pen(ACCENT, 1, opacity=0.45)  # it only leads the eye: no plan lies between two points
 # A current plan that costs this many times the frontier's span would squash it into a corner.
 FARTHEST_CURRENT = 2.0
+BREAK_WIDTH = 64  # pixels beyond the axis, where such a plan gets a tick of its own
 
 
 def trade_off(
-    answer: Json, selected: str | None = None, width: float = WIDTH, height: float = 300
+    answer: Json,
+    selected: str | None = None,
+    width: float = WIDTH,
+    height: float = 340,
+    current: LabelledPlan | None = None,
 ) -> Drawing | None:
-    """The answer's plans, or None before there is one.
+    """The answer's plans without near twins, and the `current` plan; None before there is a plan.
 
     Each is a `g.point` with `data-plan` (its key), `data-x` and `data-y`. Its `g.halo` shows on
     the selected plan only.
     """
-    plans, words = found_plans(answer), words_for(answer)
+    plans, words = distinct_plans(answer, [selected]), words_for(answer)
     if not plans:
         return None
-    current = current_plan(answer)
     shown = [*plans, current] if current and current.unfairness is not None else plans
     relative = all(plan.extra is not None for plan in shown)
     xs = [(plan.extra or 0) * 100 if relative else plan.total for plan in shown]
-    across = Axis.over(_in_reach(xs, len(plans)), "%" if relative else "", _steps(width))
-    off_scale = not across.ticks[0] <= xs[-1] <= across.ticks[-1] and len(shown) > len(plans)
-    xs = [min(max(x, across.ticks[0]), across.ticks[-1]) for x in xs]
-    bounds = [plan.data.get("bound") for plan in plans]
-    open_bounds = [b for b in bounds if b is not None] if not all(p.proven for p in plans) else []
-    up = Axis.over([0, *(plan.data["unfairness"] for plan in shown), *open_bounds], words.unit)
+    reach, away = max(xs[: len(plans)]) - min(xs[: len(plans)]), xs[-1] - xs[0]
+    far = 0 < reach * FARTHEST_CURRENT < abs(away)
+    across = Axis.over(xs[:-1] if far else xs, "%" if relative else "", _steps(width) - far)
+    up = Axis.over([0, *(plan.data["unfairness"] for plan in shown)], words.unit)
     plot = Plot(across, up, width, height - 66)
+    if far:
+        plot = replace(plot, margins=(0, BREAK_WIDTH) if away > 0 else (BREAK_WIDTH, 0))
     spots = [plot.at(x, plan.data["unfairness"]) for x, plan in zip(xs, shown, strict=True)]
 
-    across_title = words.extra_title if relative else titled(words.total_title, words.total_unit)
+    across_title = f"{words.extra_title}, against the efficient plan"
+    if not relative:
+        across_title = titled(words.total_title, words.total_unit)
     shapes = plot.frame(across_title, titled(words.unfairness_title, words.unit))
-    keys = _keys(plans)
-    if any(open_bounds):
-        floor = [plot.at(x, b) for x, b in zip(xs, bounds, strict=False) if b is not None]
-        # A plan's bound holds for every smaller budget, so its step reaches to the left.
-        shapes.append(Path(_stairs(floor[::-1]), BOUND))
-        keys.append((stroke(BOUND), "No plan lies below"))
-    shapes.append(Path(_stairs(spots[: len(plans)]), Pen(ACCENT, 1.5)))
-    suggested, radius = knee(plans), 4.5 if len(plans) <= CROWD else 3
+    if far:
+        edge, way = (plot.right, 1) if away > 0 else (plot.left, -1)
+        spots[-1] = edge + way * (BREAK_WIDTH - 12), spots[-1][1]
+        tick = percent(shown[-1].extra) if relative else amount(shown[-1].total)
+        shapes += _beyond_a_break(plot, edge + way * 18, spots[-1][0], tick)
+    if len(plans) > 2:
+        shapes.append(Path(spots[: len(plans)], GUIDE))
+    suggested, radius = suggested_plan(answer, current), 4.5 if len(plans) <= CROWD else 3
     for plan, spot in zip(shown, spots, strict=True):
-        shapes.append(_point(plan, spot, radius, plan is suggested, plan.key == selected, words))
-    if len(shown) > len(plans):
-        beyond = f" (off the scale, at {percent(shown[-1].extra)})" if off_scale else ""
-        keys.append((_current, f"Current plan{beyond}"))
+        is_knee = suggested is not None and plan.key == suggested.key
+        shapes.append(_point(plan, spot, radius, is_knee, plan.key == selected, words))
+    keys = _keys(plans, suggested) + [(_current, plan.label) for plan in shown[len(plans) :]]
     marks, bottom = legend(keys, plot.bottom + 46, width)
     return Drawing("trade-off", width, bottom, _describe(plans, words), [*shapes, *marks])
 
@@ -96,12 +103,18 @@ def _steps(width: float) -> int:
     return max(3, int(width // 90))
 
 
-def _in_reach(xs: Sequence[float], found: int) -> Sequence[float]:
-    """The positions that the axis must cover. After the found plans' comes any current plan's."""
-    reach, away = max(xs[:found]) - xs[0], xs[-1] - xs[0]
-    if 0 < reach * FARTHEST_CURRENT < abs(away):
-        return [*xs[:found], xs[0] + reach * (1.1 if away > 0 else -0.1)]
-    return xs
+def _beyond_a_break(plot: Plot, cut: float, x: float, label: str) -> list[Shape]:
+    """A cut through the plot, and a tick past it."""
+    top, bottom = plot.top - 4, plot.bottom
+    return [
+        Path([(cut, top), (cut, bottom + 2)], Pen(PAPER, 7)),
+        *(
+            Path([(at - 2, bottom + 5), (at + 2, bottom - 5)], Pen(MUTED))
+            for at in (cut - 4, cut + 4)
+        ),
+        Path([(x, bottom), (x, bottom + 4)], Pen(FAINT)),
+        Text((x, bottom + 16), label, "middle", MUTED, TICK_SIZE),
+    ]
 
 
 def _stairs(spots: Sequence[Point]) -> list[Point]:
@@ -113,7 +126,7 @@ def _stairs(spots: Sequence[Point]) -> list[Point]:
 def _point(
     plan: LabelledPlan, spot: Point, radius: float, suggested: bool, selected: bool, words: Words
 ) -> Group:
-    marks = _current(spot) if plan.key == "current" else _dot(spot, plan.proven, radius)
+    marks = _current(spot) if plan.is_current else _dot(spot, plan.proven, radius)
     halo = Group([Circle(spot, 11, Pen(INK, 2))], {"class": "halo"}, hidden=not selected)
     hooks = {
         "class": "point" + " knee" * suggested + " proven" * plan.proven + " picked" * selected,
@@ -142,13 +155,13 @@ def _current(at: Point) -> list[Shape]:
     return [Path(corners, Pen(PAPER, 1, WARNING), closed=True)]
 
 
-def _keys(plans: Sequence[LabelledPlan]) -> list[Key]:
+def _keys(plans: Sequence[LabelledPlan], suggested: LabelledPlan | None) -> list[Key]:
     keys: list[Key] = []
     if any(plan.proven for plan in plans):
         keys.append((lambda at: _dot(at, True), "Proven"))
     if not all(plan.proven for plan in plans):
         keys.append((lambda at: _dot(at, False), "Best found"))
-    if knee(plans):
+    if suggested:
         keys.append((_knee, "Suggested"))
     return keys
 

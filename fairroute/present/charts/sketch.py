@@ -104,11 +104,12 @@ def route_map(
 def map_key(comparison: Comparison) -> str:
     """What the marks on `plan_map` mean."""
     problem = _mapped(comparison)
-    said = ["The square is the depot, and R1 is route 1."]
+    numbered = any(duty.tag != duty.driver for side in comparison.sides for duty in side.duties)
+    said = [f"The square is the depot{', and R1 is route 1' * numbered}."]
     if problem.stops <= NUMBERED_STOPS:
         said.append("Stops are numbered in visiting order.")
     if comparison.moves:
-        said.append("A diamond is a stop that changes vehicle.")
+        said.append("A diamond is a stop that changes route.")
     if problem.geometry == "schematic":
         said.append("The map is a schematic, laid out from the distances.")
     return " ".join(said)
@@ -233,7 +234,7 @@ def _tags(
     taken = [complex(*spot) for spot in (spots.values() if numbered else [spots[0]])]
     depot, tags = taken[0], list[Shape]()
     for duty in duties:
-        text = f"R{duty.number}"
+        text = duty.tag
         wide, tall = text_width(text, size) + 7, size + 5
         outwards = [complex(*spots[stop]) - depot for stop in duty.items]
         places = (

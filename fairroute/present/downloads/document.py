@@ -4,8 +4,9 @@ import json
 from typing import Any
 
 from fairroute.present import sentences, tables
-from fairroute.present.comparison import Comparison, Side
+from fairroute.present.comparison import Duty, Side
 from fairroute.present.downloads.report import Report
+from fairroute.present.visiting_order import order_note
 
 # What an answer says about plans other than the two that are compared.
 OTHER_PLANS = ("efficient", "fair", "plans", "current", "complete", "unfairness_before", "stats")
@@ -18,16 +19,20 @@ def write(report: Report) -> bytes:
         for key, value in comparison.basis.items()
         if report.whole_run or key not in OTHER_PLANS
     }
-    document = {**run, "name": report.title, "comparison": _comparison(comparison)}
+    document = {**run, "name": report.title, "comparison": _comparison(report)}
     return (json.dumps(document, ensure_ascii=False, indent=2) + "\n").encode(errors="replace")
 
 
-def _comparison(comparison: Comparison) -> dict[str, Any]:
+def _comparison(report: Report) -> dict[str, Any]:
+    comparison = report.comparison
     words, problem = comparison.words, comparison.problem
     ids = getattr(problem, "ids", comparison.names)
     return {
         "summary": sentences.lead(comparison),
+        "travel": report.travel,
+        "current_order": order_note(comparison),
         "remarks": sentences.remarks(comparison),
+        "advice": report.advice,
         "warnings": sentences.warnings(comparison),
         "before": _plan(comparison.before, words.holder),
         "after": _plan(comparison.after, words.holder),
@@ -49,9 +54,13 @@ def _comparison(comparison: Comparison) -> dict[str, Any]:
 def _plan(side: Side, holder: str) -> dict[str, Any]:
     """The plan as its own run scored it, with its routes or agents numbered as in the reports."""
     return {
-        "label": side.label,
+        "label": side.data_label,
         **{key: side.plan.answer[key] for key in ("objective", "balance")},
         **side.plan.data,
         "breaches": side.breaches,
-        f"{holder}s": [{"number": duty.number, **duty.data} for duty in side.duties],
+        f"{holder}s": [_duty(duty) for duty in side.duties],
     }
+
+
+def _duty(duty: Duty) -> dict[str, Any]:
+    return {"number": duty.number, **({"driver": duty.driver} if duty.driver else {}), **duty.data}

@@ -30,6 +30,7 @@ def write(report: Report) -> bytes:
         "name": report.title,
         "coordinate_kind": problem.geometry,
         "units": comparison.basis["units"],
+        "travel": report.travel,
         "warnings": sentences.warnings(comparison),
         "features": [*routes, *_places(comparison, problem, positions)],
     }
@@ -44,8 +45,9 @@ def _route(
     properties = {
         "kind": "route",
         "side": "after" if side is comparison.after else "before",
-        "plan": side.label,
+        "plan": side.data_label,
         "route": duty.number,
+        "driver": duty.driver or None,
         "stops": len(duty.items),
         "workload": duty.workload,
         **{key: duty.data[key] for key in ("distance", "duration", "load")},
@@ -61,7 +63,7 @@ def _places(
 ) -> list[Feature]:
     before, after = (
         {
-            stop: (duty.number, order)
+            stop: (duty.number, order, duty.driver or None)
             for duty in side.duties
             for order, stop in enumerate(duty.items, 1)
         }
@@ -69,7 +71,7 @@ def _places(
     )
     features = []
     for place, position in enumerate(positions):
-        route, sequence = after.get(place, (None, None))
+        route, sequence, driver = after.get(place, (None, None, None))
         properties = {
             "kind": "stop" if place else "depot",
             "id": problem.ids[place],
@@ -77,6 +79,7 @@ def _places(
             "demand": problem.load_unit.show(problem.demand[place]),
             "route": route,
             "sequence": sequence,
+            "driver": driver,
             "route_before": before.get(place, (None, None))[0],
             "moved": place in comparison.moved,
         }

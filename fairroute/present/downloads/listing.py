@@ -32,12 +32,15 @@ def _stops(problem: RoutingProblem, side: Side) -> Iterator[Sequence[Value]]:
     axes = ["x", "y"]
     if places is not None and problem.geometry == "geographic":
         places, axes = places[:, ::-1], ["lat", "lon"]
-    yield ["vehicle", "sequence", "id", "name", "demand", *([] if places is None else axes)]
+    named = any(duty.driver for duty in side.duties)
+    titles = ["vehicle", "sequence", "id", "name", "demand", *([] if places is None else axes)]
+    yield titles + ["driver"] * named
     for duty in side.duties:
         for order, stop in enumerate(duty.items, 1):
             demand = problem.load_unit.show(problem.demand[stop])
             where = [] if places is None else places[stop].tolist()
-            yield [duty.number, order, problem.ids[stop], problem.names[stop], demand, *where]
+            row = [duty.number, order, problem.ids[stop], problem.names[stop], demand, *where]
+            yield row + [duty.driver or duty.name] * named
 
 
 def _jobs(problem: AssignmentProblem, side: Side, total: str) -> Iterator[Sequence[Value]]:

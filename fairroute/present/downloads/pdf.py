@@ -42,7 +42,7 @@ MOST_MOVES = 40  # a longer list is left to the sheets, which mark each one
 MOST_WARNINGS_FIRST = 6  # more would push the summary off the first page
 MOST_UNSPLIT_ROWS = 13  # of a table that is kept on one page
 SMALL_MAP_STOPS = 150  # with more, each map gets the whole width
-SHEET_ROOM = 630  # points, under a sheet's heading and figures
+SHEET_ROOM = 610  # points, under a sheet's heading and figures
 LOWEST_MAP, TALLEST_MAP = 190, 380  # pixels
 INSIDE_AN_AMOUNT = re.compile(r"(?<=\d) (?=(?:h|min|km)\b)|(?<=\d h) (?=\d)")
 
@@ -92,12 +92,14 @@ def _story(report: Report) -> Iterator[Flowable]:
     yield paragraph(report.title, "title")
     yield paragraph(report.subtitle, "subtitle")
     yield paragraph(INSIDE_AN_AMOUNT.sub("\u00a0", sentences.lead(comparison)), "lead")
-    yield from map(paragraph, sentences.remarks(comparison))
+    yield from map(paragraph, report.remarks)
     if warnings:
         more = len(warnings) - MOST_WARNINGS_FIRST
         rest = [f"And {more} more: all are listed under the settings."] if more > 0 else []
         yield flowables.warning_box([*warnings[:MOST_WARNINGS_FIRST], *rest], WIDTH)
     yield flowables.ruled_table(report.summary(), WIDTH)
+    if report.travel:
+        yield paragraph(report.travel, "caption")
     # Large maps take a page of their own, which leaves room on the first for the curve.
     large = sketch.has_map(comparison) and len(comparison.names) > SMALL_MAP_STOPS
     if large:
@@ -110,6 +112,7 @@ def _story(report: Report) -> Iterator[Flowable]:
         yield from _section(report.moves())
     if not large:
         yield from _trade_off(report)
+    yield from _section(report.details())
     yield KeepTogether([*_section(report.settings()), *map(paragraph, sentences.notes(comparison))])
     if len(warnings) > MOST_WARNINGS_FIRST:
         yield flowables.warning_box(warnings, WIDTH)
@@ -160,8 +163,8 @@ def _maps(comparison: Comparison, paired: bool) -> Flowable:
 
 
 def _trade_off(report: Report) -> Iterator[Flowable]:
-    if curve := report.trade_off(PIXELS, 260):
-        caption = f"{sentences.coverage(report.comparison.basis)} The ring marks the chosen plan."
+    if curve := report.trade_off(PIXELS, 320):
+        caption = f"{report.coverage} The ring marks the chosen plan."
         heading = paragraph("The trade-off", "heading")
         yield KeepTogether([heading, Picture(curve), paragraph(caption, "caption")])
 
@@ -199,6 +202,8 @@ def _sheet(report: Report, sheet: DutySheet) -> Iterator[Flowable]:
     yield paragraph(duty.name, "title")
     yield paragraph(f"{report.title} · {comparison.after.label}", "subtitle")
     yield flowables.facts(sheet.facts, WIDTH)
+    if report.travel:
+        yield paragraph(report.travel, "caption")
     if comparison.problem.warnings:
         yield flowables.warning_box(comparison.problem.warnings, WIDTH)
     if not duty.items:

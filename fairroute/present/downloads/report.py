@@ -1,14 +1,17 @@
 """What a report holds, whatever its format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from fairroute.present import charts, sentences, tables
+from fairroute.present.advice import fewer_vehicles
 from fairroute.present.comparison import Comparison, Duty
 from fairroute.present.downloads.report_table import ReportColumn, ReportTable, Value
 from fairroute.present.downloads.sheets import is_timed
 from fairroute.present.drawing import Drawing
 from fairroute.present.figures import count
-from fairroute.present.plans import found_plans
+from fairroute.present.plans import distinct_plans, found_plans
+from fairroute.present.travel import travel_note
+from fairroute.present.visiting_order import chart_baseline, order_note
 from solver import RoutingProblem
 
 
@@ -26,20 +29,37 @@ class Report:
         size = f"{count(items, words.item)}, {count(len(comparison.after.duties), words.worker)}"
         return " against ".join(side.label for side in comparison.sides[::-1]) + f" · {size}"
 
+    @property
+    def travel(self) -> str:
+        return travel_note(self.comparison.problem)
+
+    @property
+    def advice(self) -> list[str]:
+        comparison = self.comparison
+        spare = self.whole_run and fewer_vehicles(comparison.problem, comparison.basis)
+        return [spare.text] if spare else []
+
+    @property
+    def remarks(self) -> list[str]:
+        """All that belongs under the lead."""
+        said = [order_note(self.comparison), *sentences.remarks(self.comparison), *self.advice]
+        return list(filter(None, said))
+
+    @property
+    def coverage(self) -> str:
+        """Of the curve."""
+        answer, chosen = self.comparison.basis, self.comparison.after.plan.key
+        return sentences.coverage(answer, len(distinct_plans(answer, [chosen])))
+
     def summary(self) -> ReportTable:
         """The plans' figures, as text."""
-        sides, measures = self.comparison.sides, tables.measures(self.comparison)
-        columns = [ReportColumn("Measure", "text"), *(ReportColumn(side.label) for side in sides)]
-        rows = [[one.title, one.after] for one in measures]
-        standing = ["Standing", *(sentences.standing(side.plan) for side in sides)]
-        if len(sides) == 1:
-            return ReportTable("Summary", columns, [*rows, standing])
-        rows = [[one.title, one.before, one.after, one.change, one.percent] for one in measures]
-        return ReportTable(
-            "Summary",
-            [*columns, ReportColumn("Change"), ReportColumn("%")],
-            [*rows, [*standing, "", ""]],
-        )
+        table, sides = self._measures("Summary", details=False), self.comparison.sides
+        standing = ["Standing", *(sentences.standing(side.plan) for side in sides), "", ""]
+        return replace(table, rows=[*table.rows, standing[: len(table.columns)]])
+
+    def details(self) -> ReportTable:
+        """The figures that only a specialist wants."""
+        return self._measures("Further measures", details=True)
 
     def workloads(self) -> ReportTable:
         """A row for each vehicle or agent."""
@@ -71,7 +91,7 @@ class Report:
         words, moves = self.comparison.words, self.comparison.moves
         item = words.item.capitalize()
         return ReportTable(
-            f"{item}s that change {words.worker}",
+            f"{item}s that change {words.holder}",
             [ReportColumn(title, "text") for title in (item, "From", "To")],
             [
                 [move.name, *(end.name if end else "Nobody" for end in (move.source, move.target))]
@@ -101,7 +121,8 @@ class Report:
     def settings(self) -> ReportTable:
         """The settings of the run, or of both runs where they differ."""
         sides = self.comparison.sides
-        runs = [tables.settings(side.plan.answer) for side in sides]
+        answers = [side.plan.answer for side in sides]
+        runs = [tables.settings(answer) | tables.search_figures(answer) for answer in answers]
         titles = [side.label for side in sides]
         if runs[0] == runs[-1]:
             runs, titles = runs[:1], ["Value"]
@@ -114,7 +135,17 @@ class Report:
         answer = self.comparison.basis
         if not self.whole_run or len(answer.get("plans", ())) < 2:
             return None
-        return charts.trade_off(answer, self.comparison.after.plan.key, width, height)
+        chosen, current = self.comparison.after.plan.key, chart_baseline(self.comparison)
+        return charts.trade_off(answer, chosen, width, height, current)
+
+    def _measures(self, title: str, details: bool) -> ReportTable:
+        sides = self.comparison.sides
+        measures = [one for one in tables.measures(self.comparison) if one.is_detail == details]
+        columns = [ReportColumn("Measure", "text"), *(ReportColumn(side.label) for side in sides)]
+        if len(sides) == 1:
+            return ReportTable(title, columns, [[one.title, one.after] for one in measures])
+        rows = [[one.title, one.before, one.after, one.change, one.percent] for one in measures]
+        return ReportTable(title, [*columns, ReportColumn("Change"), ReportColumn("%")], rows)
 
     def _other_figures(self) -> dict[str, ReportColumn]:
         problem, words = self.comparison.problem, self.comparison.words
@@ -126,11 +157,12 @@ class Report:
             }
         columns = {"distance": ReportColumn("Distance", unit=problem.distance_unit.label)}
         if is_timed(problem):
-            columns["duration"] = ReportColumn("Duration", unit=problem.time_unit.label)
+            columns["duration"] = ReportColumn("Working time", unit=problem.time_unit.label)
         if problem.demand.any():
             columns["load"] = ReportColumn("Load", unit=problem.load_unit.label)
         columns["stops"] = ReportColumn("Stops")
-        return {key: column for key, column in columns.items() if key != words.balance}
+        balance = self.comparison.basis["balance"]
+        return {key: column for key, column in columns.items() if key != balance}
 
 
 def _figure(duty: Duty | None, key: str) -> Value:

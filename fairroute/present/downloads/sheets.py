@@ -95,7 +95,7 @@ def _route_facts(problem: RoutingProblem, side: Side, duty: Duty) -> dict[str, s
         "Distance": amount(duty.data["distance"], problem.distance_unit.label),
     }
     if is_timed(problem):
-        facts["Duration"] = amount(duty.data["duration"], problem.time_unit.label)
+        facts["Working time"] = amount(duty.data["duration"], problem.time_unit.label)
     if problem.demand.any():
         load, limit, unit = (
             duty.data["load"],

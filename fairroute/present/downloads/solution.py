@@ -5,6 +5,6 @@ from fairroute.present.downloads.report import Report
 
 def write(report: Report) -> bytes:
     side = report.comparison.after
-    routes = [duty.items for duty in side.duties if duty.items]
-    lines = [f"Route #{n}: {' '.join(map(str, stops))}" for n, stops in enumerate(routes, 1)]
+    routes = {duty.number: duty.items for duty in side.duties if duty.items}
+    lines = [f"Route #{n}: {' '.join(map(str, stops))}" for n, stops in routes.items()]
     return "\n".join([*lines, f"Cost {side.total}", ""]).encode()

@@ -16,7 +16,7 @@ from fairroute.present.figures import tidy
 from fairroute.present.palette import INK, WASH
 
 WIDEST_COLUMN = 50  # in letters, as the next two
-SUMMARY_COLUMNS = (26, 20, 20, 14, 10)
+SUMMARY_COLUMNS = (26, 25, 22, 14, 10)
 PROSE_LINE = 95
 LINE_POINTS = 15
 LONGEST_CELL = 32_767  # Excel's limit
@@ -50,13 +50,13 @@ class _Book:
             sheet.set_column(index, index, width)
         self._cell(sheet, 0, 0, report.title, bold=True, font_size=16)
         self._cell(sheet, 1, 0, report.subtitle)
-        self._prose(sheet, 3, sentences.lead(comparison))
+        self._prose(sheet, 3, f"{sentences.lead(comparison)} {report.travel}".rstrip())
         table = _measures(comparison)
         self._rows(sheet, table, 5)
         row = len(table.rows) + 7
         for heading, lines in (
             ("Warnings", sentences.warnings(comparison)),
-            ("Remarks", sentences.remarks(comparison)),
+            ("Remarks", report.remarks),
             ("Notes", sentences.notes(comparison)),
         ):
             if lines:
@@ -144,9 +144,11 @@ def _plan(title: str, comparison: Comparison, side: Side) -> ReportTable:
     """All the sheets of one plan, one under another."""
     made = sheets(comparison, side)
     columns = [ReportColumn(comparison.words.holder.capitalize(), "text")]
+    columns += made[0].table.columns if made else ()
+    named = any(duty.driver for duty in side.duties)
     rows: list[Sequence[Value]] = [
-        [sheet.duty.data.get("name", sheet.duty.name), *row]
-        for sheet in made
+        [duty.data.get("name", f"Route {duty.number}"), *row, *[duty.driver or None] * named]
+        for duty, sheet in zip(side.duties, made, strict=True)
         for row in sheet.table.rows
     ]
-    return ReportTable(title, [*columns, *(made[0].table.columns if made else ())], rows)
+    return ReportTable(title, columns + [ReportColumn("Driver", "text")] * named, rows)

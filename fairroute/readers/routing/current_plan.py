@@ -64,7 +64,8 @@ def _drivers(roles: Roles, routes: list[list[int]]) -> tuple[str, ...]:
         is_one_each = sum(map(len, spellings)) == len(set(names) - set(BLANKS)) == len(routes)
         if is_one_each and not all(map(is_number, names)):
             return names
-    return ()
+    numbers = tuple(roles.table.texts(roles["vehicle"])[min(route)] for route in routes)
+    return numbers if all(map(is_number, numbers)) else ()
 
 
 def _numbered_routes(

@@ -50,17 +50,17 @@ class SettingsForm(forms.Form):
 
     goal = _choice("Goal", dict(Run.Goal.choices))
     objective = _choice(
-        "Measure unfairness by",
+        "Reduce",
         {
-            "range": "Range: most minus least",
-            "gini": "Gini: all differences",
+            "range": "The gap: most minus least",
+            "gini": "The sum of all gaps",
             "longest": "The largest workload",
         },
     )
     time_limit = _figure("Time limit (seconds)", "A run ends sooner once it has a proof.")
     weights = _figure(
         "Weights",
-        "One for each workload, largest first, such as 2,1,0,-3. They replace the measure.",
+        "One for each workload, largest first, such as 2,1,0,-3. They replace the gap.",
     )
     branching = _choice("Branching", {"range": "Range and order", "classical": "Classical"})
     alpha = _figure("Cutoff α", placeholder="automatic")
@@ -84,6 +84,11 @@ class SettingsForm(forms.Form):
     def refuse(self, error: InputError) -> None:
         """Shows the error at the field that it blames."""
         self.add_error(error.option if error.option in self.fields else None, str(error))
+
+    @property
+    def limit_name(self) -> str:
+        """What this form calls the most that fairness may cost."""
+        return str(self["budget" if "budget" in self.fields else "profit_loss"].label).lower()
 
     @property
     def advanced(self) -> list[BoundField]:
@@ -143,8 +148,8 @@ class RoutingForm(SettingsForm):
         super().__init__(data, initial=initial)
         unit = problem.distance_unit.label
         self.fields["budget"].help_text = (
-            "105% allows 5% more driving than the cheapest plan. "
-            f"Or give a total{f' in {unit}' if unit else ' distance'}."
+            "105% allows 5% more driving than the efficient plan, which drives least. "
+            f"Without %, it is a total{f' in {unit}' if unit else ' distance'}."
         )
         self._limit("vehicles", problem.vehicles, Unit())
         self._limit("capacity", problem.capacity, problem.load_unit)
@@ -190,6 +195,12 @@ def settings_form(
     if isinstance(problem, RoutingProblem):
         return RoutingForm(problem, data, values)
     return AssignmentForm(problem, data, values)
+
+
+def as_typed(options: Values) -> list[tuple[str, Any]]:
+    """The fields that a form with these options would post."""
+    given = {name: value for name, value in options.items() if value is not None}
+    return [(name, str(_typed(value))) for name, value in given.items() if value is not False]
 
 
 def _typed(value: Any) -> Any:

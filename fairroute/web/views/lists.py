@@ -1,5 +1,6 @@
-"""The home page with its problems, and the queue."""
+"""The home page with its problems, the queue, and the help."""
 
+from django.contrib.auth.decorators import login_not_required
 from django.core.paginator import Paginator
 from django.db.models import Count, Exists, OuterRef, Q
 from django.http import HttpRequest, HttpResponse
@@ -49,3 +50,9 @@ def queue(request: HttpRequest) -> HttpResponse:
         "waiting": len(places),
     }
     return render(request, "queue.html", context)
+
+
+@login_not_required  # the holder of a link needs it too
+@require_safe
+def help_page(request: HttpRequest) -> HttpResponse:
+    return render(request, "help.html")

@@ -12,16 +12,18 @@ from fairroute.present import charts, sentences, tables
 from fairroute.present.comparison import Comparison, Duty, Side
 from fairroute.present.downloads import formats_for
 from fairroute.present.drawing import Drawing
-from fairroute.present.figures import NOTHING, amount
+from fairroute.present.figures import NOTHING, amount, percent
 from fairroute.present.maps import blank_map, points
-from fairroute.present.plans import Json, LabelledPlan, found_plans, knee, plans_of
+from fairroute.present.plans import Json, LabelledPlan, distinct_plans, plans_of, suggested_plan
+from fairroute.present.travel import travel_note
+from fairroute.present.visiting_order import order_choices, order_note
+from fairroute.present.words import FIGURE_NAMES, words_for
 from fairroute.readers import Problem
 from fairroute.web.views.basemap import basemap
 from solver import RoutingProblem
 
 # A chart is drawn twice, so that its text is the same size on a desk and on a phone.
 CHART_WIDTHS = {"roomy": 500, "slim": 330}
-TRADE_OFF_HEIGHT = 240  # low enough that the maps show on the same screen as the slider
 # With more stops or jobs than this, only the row that was clicked lists its own.
 MOST_LISTED = 120
 # A number with its unit, such as "1 h 02", which must not be broken over two lines.
@@ -31,16 +33,21 @@ FIGURE = re.compile(r"(\d[\d,.]* (?:h \d+|\w{1,3}\b))")
 def comparison_panels(comparison: Comparison) -> dict[str, Any]:
     """The context of `workspace/shared.html`, which tells of the two plans and of no other."""
     after, routing = comparison.after, isinstance(comparison.problem, RoutingProblem)
-    single = len(comparison.sides) == 1
+    single, measures = len(comparison.sides) == 1, tables.measures(comparison)
     return {
         "words": comparison.words,
         "trade": FIGURE.split(sentences.trade(comparison)),
         "proof": sentences.proof(after.plan),
+        "verdict": sentences.verdict(after.plan),
+        "order_note": order_note(comparison),
+        "order_choices": order_choices(comparison),
         "remarks": sentences.remarks(comparison),
+        "travel": travel_note(comparison.problem),
         "warnings": sentences.warnings(comparison),
         "notes": sentences.notes(comparison),
         "winners": "" if single else sentences.winners(comparison),
-        "measures": tables.measures(comparison),
+        "measures": [measure for measure in measures if not measure.is_detail],
+        "further_measures": [measure for measure in measures if measure.is_detail],
         "settings": tables.settings(comparison.basis).items(),
         "single": single,
         "traded": ("total", comparison.basis["objective"]),
@@ -59,19 +66,21 @@ def comparison_panels(comparison: Comparison) -> dict[str, Any]:
     }
 
 
-def run_panels(answer: Json, picked: LabelledPlan | None) -> dict[str, Any]:
+def run_panels(
+    answer: Json, picked: LabelledPlan | None, current: LabelledPlan | None
+) -> dict[str, Any]:
     """What only the owner sees: the run's other plans, and how its search went."""
-    plans, stats = found_plans(answer), answer["stats"]
-    keys = [plan.key for plan in plans]
-    key = picked.key if picked else None
+    key, stats = picked.key if picked else None, answer["stats"]
+    keys = [plan.key for plan in distinct_plans(answer, [key])]
     return {
-        "trade_off": _chart(partial(charts.trade_off, answer, key, height=TRADE_OFF_HEIGHT)),
-        "coverage": sentences.coverage(answer) if "plans" in answer else "",
+        "trade_off": _chart(partial(charts.trade_off, answer, key, current=current)),
+        "coverage": sentences.coverage(answer, len(keys)) if "plans" in answer else "",
         "slider": {"plans": " ".join(keys), "last": len(keys) - 1, "at": _index(keys, key)},
-        "suggested": knee(plans),
-        "has_current": answer["current"] is not None,
+        "suggested": suggested_plan(answer, current),
+        "current": current,
         "progress": _chart(partial(charts.progress, answer)),
         "statistics": {
+            **tables.search_figures(answer),
             "Nodes": amount(stats["nodes"]),
             "Columns": amount(stats["columns"]),
             "LP time": amount(stats["lp_seconds"], "s"),
@@ -81,12 +90,21 @@ def run_panels(answer: Json, picked: LabelledPlan | None) -> dict[str, Any]:
     }
 
 
-def plan_choices(answer: Json) -> list[tuple[str, str]]:
-    unit = answer["units"]["workload"]
-    return [
-        (key, f"{plan.label} · {amount(plan.unfairness, unit)}")
-        for key, plan in plans_of(answer).items()
-    ]
+def plan_choices(picked: LabelledPlan) -> list[tuple[str, str]]:
+    """The plans of its run, each with its total and its unfairness."""
+    answer, words = picked.answer, words_for(picked.answer)
+    current = [plan for plan in plans_of(answer).values() if plan.is_current]
+
+    def name(plan: LabelledPlan) -> str:
+        total = amount(plan.total, words.total_unit)
+        figures = f": {total}" if plan.key.isalpha() else ""
+        if plan.extra and not plan.is_current:
+            extra = -plan.extra if answer["sense"] == "max" else plan.extra
+            figures += f" ({percent(extra, signed=True)})"
+        unfairness = f"{words.unfairness_title.lower()} {amount(plan.unfairness, words.unit)}"
+        return f"{plan.label}{figures}, {unfairness}"
+
+    return [(plan.key, name(plan)) for plan in (*current, *distinct_plans(answer, [picked.key]))]
 
 
 def map_frames(problem: Problem) -> dict[str, Any]:
@@ -141,16 +159,17 @@ def _columns(comparison: Comparison, side: Side) -> list[tuple[str, str, str]]:
             ("Workload", "workload", words.unit),
             (words.total.capitalize(), "profit", words.total_unit),
         ]
+    balance = comparison.basis["balance"]
     timed = any(duty.data["duration"] != duty.data["distance"] for duty in side.duties)
     wanted = {
         "distance": True,
-        "duration": timed or words.balance == "duration",
-        "load": problem.demand.any() or words.balance == "load",
+        "duration": timed or balance == "duration",
+        "load": problem.demand.any() or balance == "load",
         "detour": any(duty.data.get("detour") for duty in side.duties),
     }
     units = {**units, "detour": words.total_unit}
-    keys = sorted(filter(wanted.get, wanted), key=lambda key: key != words.balance)
-    return [(key.capitalize(), key, units.get(key, "")) for key in keys]
+    keys = sorted(filter(wanted.get, wanted), key=lambda key: key != balance)
+    return [(FIGURE_NAMES[key].capitalize(), key, units.get(key, "")) for key in keys]
 
 
 def _items(comparison: Comparison, duty: Duty) -> SafeString:
@@ -170,6 +189,7 @@ def _routes(comparison: Comparison, side: Side) -> list[dict[str, Any]]:
         {
             "number": duty.number,
             "name": duty.name,
+            "tag": duty.tag,
             "workload": amount(duty.workload, comparison.words.unit),
             "stops": duty.items,
             "open": side.plan.answer["open_routes"],

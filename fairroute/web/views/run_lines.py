@@ -7,10 +7,10 @@ from django.utils import timezone
 
 from fairroute import services
 from fairroute.models import Problem, Run
-from fairroute.present.figures import amount, apart, at_least, count
+from fairroute.present.figures import amount, apart, count
+from fairroute.present.words import FIGURE_NAMES
 
-MEASURES = {"range": "range", "gini": "Gini", "longest": "largest workload"}
-BALANCES = {"distance": "distance", "duration": "working time", "load": "load", "stops": "stops"}
+MEASURES = {"range": "gap", "gini": "sum of all gaps", "longest": "largest workload"}
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class RunLine:
         if self.run.problem.kind == "assignment":
             return f"{measure}, giving up {str(options['profit_loss']).removesuffix('%')}%"
         fleet = f", {count(options['vehicles'], 'vehicle')}" if options["vehicles"] else ""
-        return f"{measure} of {BALANCES[options['balance']]} at {options['budget']}{fleet}"
+        return f"{measure} in {FIGURE_NAMES[options['balance']]}, budget {options['budget']}{fleet}"
 
     @property
     def badge(self) -> tuple[str, str]:
@@ -66,14 +66,6 @@ class RunLine:
         summary = self.run.summary
         fair = summary.get("fair")
         return amount(fair["unfairness"], summary["units"]["workload"]) if fair else ""
-
-    @property
-    def bound(self) -> str:
-        summary = self.run.summary
-        bound = summary.get("bound")
-        if bound is None or not summary["fair"]:
-            return ""
-        return at_least(bound, summary["units"]["workload"], summary["fair"]["unfairness"])
 
     @property
     def seconds(self) -> int:

@@ -9,7 +9,8 @@ from django.http import Http404, HttpRequest
 from fairroute import services
 from fairroute.models import Problem, Run
 from fairroute.present.comparison import Comparison, compare
-from fairroute.present.plans import LabelledPlan, default_pair, find_plan
+from fairroute.present.plans import LabelledPlan, find_plan
+from fairroute.present.visiting_order import opening_pair
 from fairroute.web import access
 
 
@@ -39,9 +40,7 @@ class Pair:
         before, after = self.before.plan, self.after.plan
         if self.before.run.pk != self.after.run.pk:
             before, after = _with_run(self.before), _with_run(self.after)
-        # Anchored to the efficient plan, routes keep their colours whichever two are picked.
-        anchor = find_plan(after.answer, "efficient")
-        return compare(services.load(problem), before, after, anchor)
+        return compare(services.load(problem), before, after, find_plan(after.answer, "efficient"))
 
 
 @dataclass
@@ -101,7 +100,7 @@ def _run(request: HttpRequest, problem: Problem, id: str | None, into: Selection
 def _pick(run: Run, key: str | None, side: int, into: Selection) -> Pick | None:
     """The plan with this key, or else that side of the run's suggested pair."""
     answer: Mapping | None = run.result
-    suggested = answer and default_pair(answer)
+    suggested = answer and opening_pair(services.load(run.problem), answer)
     if not answer or not suggested:
         return None
     plan = find_plan(answer, key) if key else suggested[side]
@@ -115,4 +114,5 @@ def _pick(run: Run, key: str | None, side: int, into: Selection) -> Pick | None:
 def _with_run(pick: Pick) -> LabelledPlan:
     run = pick.run
     name = run.name or f"run {run.number}"
-    return replace(pick.plan, label=f"{pick.plan.label} ({name})")
+    plan = pick.plan
+    return replace(plan, label=f"{plan.label} ({name})", data_label=f"{plan.data_label} ({name})")

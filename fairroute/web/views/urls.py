@@ -8,6 +8,7 @@ urlpatterns = [
     path("", lists.home, name="home"),
     *upload.urlpatterns,
     path("queue/", lists.queue, name="queue"),
+    path("help/", lists.help_page, name="help"),
     path("problems/<uuid:id>/", workspace.workspace, name="problem"),
     path("problems/<uuid:id>/parts/", workspace.parts, name="problem-parts"),
     path("problems/<uuid:id>/pulse/", workspace.pulse, name="problem-pulse"),

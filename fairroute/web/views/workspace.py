@@ -12,17 +12,20 @@ from django.views.decorators.http import require_http_methods, require_safe
 
 from fairroute import services
 from fairroute.models import Problem, Run
+from fairroute.present.advice import advice_after
+from fairroute.present.comparison import Comparison
 from fairroute.present.figures import amount
+from fairroute.present.visiting_order import chart_baseline
 from fairroute.readers.routing.suggested_vehicles import suggest_vehicles
 from fairroute.storage import UnreadableError
 from fairroute.web import access
-from fairroute.web.forms.runs import DEFAULTS, SettingsForm, settings_form
+from fairroute.web.forms.runs import DEFAULTS, SettingsForm, as_typed, settings_form
 from fairroute.web.views import panels
 from fairroute.web.views.run_lines import RunLine, live_state, size_of
 from fairroute.web.views.selection import Pair, Selection, select
 from fairroute.web.views.sharing import link_lines
 from fairroute.web.views.versions import unreadable, version_lines
-from solver import AssignmentProblem, InputError, RoutingProblem
+from solver import AssignmentProblem, InputError, Options, RoutingProblem
 
 RUNS_IN_VIEW = 6  # older ones are folded away
 
@@ -80,10 +83,16 @@ def address_of(run: Run) -> str:
 
 
 def _first_guess(loaded: RoutingProblem | AssignmentProblem) -> dict[str, Any]:
-    """With no fleet and no capacity, one vehicle would do it all and leave nothing to even out."""
-    if isinstance(loaded, RoutingProblem) and loaded.vehicles is None and loaded.capacity is None:
-        return {"vehicles": suggest_vehicles(loaded).vehicles}
-    return {}
+    guess: dict[str, Any] = {}
+    if not isinstance(loaded, RoutingProblem):
+        return guess
+    # With no fleet and no capacity, one vehicle would do it all and leave nothing to even out.
+    if loaded.vehicles is None and loaded.capacity is None:
+        guess["vehicles"] = suggest_vehicles(loaded).vehicles
+    # Routes of equal length can make very unequal days.
+    if loaded.service is not None and loaded.service.any():
+        guess["balance"] = "duration"
+    return guess
 
 
 def _start(problem: Problem, form: SettingsForm) -> Run | None:
@@ -123,11 +132,18 @@ def _context(
         "stamp": _stamp(runs),
         "busy": any(each.is_active for each in runs),
     }
+    comparison = pair.compare(problem) if pair else None
     if run and run.result:
-        context |= panels.run_panels(run.result, pair.after.plan if pair else None)
-        context["reason"] = "" if run.is_active else run.result["reason"]
-    if pair:
-        context |= _compared(problem, pair) | link_lines(request, problem, pair)
+        picked = pair.after.plan if pair else None
+        context |= panels.run_panels(run.result, picked, comparison and chart_baseline(comparison))
+        if not run.is_active:
+            context["reason"] = run.result["reason"]
+            context["offers"] = [
+                (advice, as_typed({**run.options, **advice.changes}))
+                for advice in advice_after(loaded, run.result, Options(**run.options), picked)
+            ]
+    if pair and comparison:
+        context |= _compared(comparison, pair) | link_lines(request, problem, pair)
         context["solved_runs"] = [line for line in lines if line.run.summary.get("plans")]
     elif isinstance(loaded, AssignmentProblem):
         limits = (amount(loaded.use_unit.show(c), loaded.use_unit.label) for c in loaded.capacity)
@@ -135,13 +151,13 @@ def _context(
     return context
 
 
-def _compared(problem: Problem, pair: Pair) -> dict[str, Any]:
-    context = panels.comparison_panels(pair.compare(problem))
+def _compared(comparison: Comparison, pair: Pair) -> dict[str, Any]:
+    context = panels.comparison_panels(comparison)
     # The run's state says why it has no plan, and while it runs that is too early to tell.
     reason = pair.after.plan.answer["reason"]
     return context | {
         "warnings": [warning for warning in context["warnings"] if warning != reason],
         "pair": pair,
-        "plans_before": panels.plan_choices(pair.before.plan.answer),
-        "plans_after": panels.plan_choices(pair.after.plan.answer),
+        "plans_before": panels.plan_choices(pair.before.plan),
+        "plans_after": panels.plan_choices(pair.after.plan),
     }

@@ -16,7 +16,7 @@ export class Comparison {
     this.#root = root;
     const places = read("places");
     if (places) {
-      const events = { point: (route) => this.#reveal(route), pin: (route) => this.#pin(route) };
+      const events = { point: (route) => this.#light(route), pin: (route) => this.#pin(route) };
       const maps = openMaps([...root.querySelectorAll(".map")], places.points);
       this.#maps = maps.map((map) => new PlanMap(map, places, events));
     }
@@ -63,15 +63,6 @@ export class Comparison {
         this.#pin(routeAt(event));
       }
     });
-  }
-
-  /** Lights a route that is pointed at on a map, and scrolls its rows into their tables' view. */
-  #reveal(route) {
-    this.#light(route);
-    for (const row of this.#root.querySelectorAll(`tbody[data-route="${route}"]`)) {
-      const table = row.closest(".scroll");
-      table.scrollTop = row.offsetTop - (table.clientHeight - row.offsetHeight) / 2;
-    }
   }
 
   #pin(route) {

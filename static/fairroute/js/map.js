@@ -1,7 +1,7 @@
 // What every map shares. Folium has made the Leaflet map; these functions draw on it.
 
 const ACCENT = "#0b6b63";
-const PADDING = [40, 30];
+const PADDING = [52, 30];
 const STILL = { animate: false };
 
 /** The Leaflet maps inside these `.map` frames. They pan and zoom as one. */
@@ -37,7 +37,7 @@ export function openMaps(frames, points) {
     map.on("blur", () => map.scrollWheelZoom.disable());
     map.on("dragstart zoomanim keydown", () => (moved = true));
     map.on("move", () => lead(map));
-    addFitButton(map, () => {
+    addToolbar(map, () => {
       moved = false;
       settle();
     });
@@ -46,15 +46,22 @@ export function openMaps(frames, points) {
   return maps;
 }
 
-function addFitButton(map, fit) {
-  const control = L.control({ position: "topleft" });
-  control.onAdd = () => {
-    const button = L.DomUtil.create("button", "leaflet-bar fit");
-    Object.assign(button, { type: "button", textContent: "Fit", title: "Fit every stop in view" });
-    L.DomEvent.disableClickPropagation(button).on(button, "click", fit);
-    return button;
-  };
-  control.addTo(map);
+/** The buttons and the scale go in a strip of their own, where they can cover no stop. */
+function addToolbar(map, fit) {
+  const frame = map.getContainer().closest(".map");
+  const bar = L.DomUtil.create("div", "map-tools", frame);
+  const buttons = [
+    ["+", "Zoom in", () => map.zoomIn()],
+    ["−", "Zoom out", () => map.zoomOut()],
+    ["Fit", "Fit every stop in view", fit],
+  ];
+  for (const [textContent, title, onclick] of buttons) {
+    const button = L.DomUtil.create("button", "", bar);
+    Object.assign(button, { type: "button", textContent, title, onclick });
+    button.setAttribute("aria-label", title);
+  }
+  bar.append(...frame.querySelectorAll(".leaflet-control-scale-line:first-child"));
+  frame.querySelector(".leaflet-control-scale")?.remove();
 }
 
 /** Leaflet reads a string as HTML, so the user's words go in as an element's text. */

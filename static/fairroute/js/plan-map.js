@@ -10,6 +10,8 @@ const FAINT = 0.2;
 // In pixels: an arrow's arms, and the shortest leg that has room for one.
 const ARROW = 5;
 const SHORTEST_ARROWED_LEG = 36;
+const TAG_LETTER = 6.5;
+const TAG_ROOM = 0.2; // between two tags, as a share of a route's reach from the depot
 const DIMMED = 0.15;
 const BAND = { opacity: 0.22, interactive: false };
 
@@ -22,6 +24,7 @@ export class PlanMap {
   #routes = [];
   #bands = [];
   #moved = new Set();
+  #tagged = []; // the stops that have a tag beside them
   #lit = null;
 
   /** `events.point` and `events.pin` hear of a route's number, or null for none. */
@@ -41,6 +44,7 @@ export class PlanMap {
     this.light(null);
     this.#layers.clearLayers();
     this.#moved = moved;
+    this.#tagged = [];
     this.#bands = beneath.map((route) => this.#drawBand(route));
     this.#routes = (routes ?? []).map((route) => this.#drawLine(route));
     for (const drawn of this.#routes) drawn.marks = this.#drawMarks(drawn.route);
@@ -112,7 +116,7 @@ export class PlanMap {
     const stops = route.stops.map((place, index) => {
       const mark = this.#crowded ? this.#dot(route, place) : this.#numbered(route, place, index);
       const order = `${route.name}, stop ${index + 1} of ${route.stops.length}`;
-      const moves = this.#moved.has(place) ? "\nChanges vehicle" : "";
+      const moves = this.#moved.has(place) ? "\nChanges route" : "";
       return this.#add(mark, route, `${this.#places.names[place]}\n${order}${moves}`);
     });
     return route.stops.length ? [...stops, this.#tag(route)] : [];
@@ -146,18 +150,23 @@ export class PlanMap {
     });
   }
 
-  /** The route's number, just beyond its farthest stop, where routes are least tangled. */
+  /** The route's driver or number, beyond its farthest free stop, where routes tangle least. */
   #tag(route) {
     const [depot, ...stops] = this.#path({ ...route, open: true });
     const reach = ([y, x]) => Math.hypot(y - depot[0], x - depot[1]);
-    const farthest = stops.reduce((a, b) => (reach(b) > reach(a) ? b : a));
+    stops.sort((a, b) => reach(b) - reach(a));
+    const room = TAG_ROOM * reach(stops[0]);
+    const isFree = ([y, x]) => this.#tagged.every((at) => Math.hypot(y - at[0], x - at[1]) > room);
+    const farthest = stops.find(isFree) ?? stops[0];
+    this.#tagged.push(farthest);
     const [up, right] = [farthest[0] - depot[0], farthest[1] - depot[1]];
     const outward = (this.#crowded ? 13 : 19) / (reach(farthest) || 1);
+    const width = Math.max(28, 10 + TAG_LETTER * route.tag.length);
     const icon = L.divIcon({
-      html: painted(`R${route.number}`, route),
+      html: painted(route.tag, route),
       className: "tag",
-      iconSize: [28, 15],
-      iconAnchor: [14 - 1.4 * outward * right, 7.5 + outward * up],
+      iconSize: [width, 15],
+      iconAnchor: [width / 2 - (outward + (width / 2 - 8) / (reach(farthest) || 1)) * right, 7.5 + outward * up],
     });
     const tag = L.marker(farthest, { icon, keyboard: false });
     return this.#add(tag, route, `${route.name}\n${route.workload}`);

@@ -9,6 +9,7 @@ const FIRST_POLL_MS = 150;
 const SLOWEST_POLL_MS = 1000;
 const SLOWING = 1.15;
 const ARROW_STEPS = { ArrowLeft: -1, ArrowRight: 1 };
+const CURRENT_PLANS = ["current", "resequenced"];
 
 const workspace = document.getElementById("workspace");
 const runs = document.getElementById("runs");
@@ -17,6 +18,7 @@ const comparison = new Comparison(document.getElementById("results"));
 let stale = false;
 let loading = null;
 let following = false;
+let runAsked = false;
 
 /** Shows what the address asks for. Picks made meanwhile share one further request. */
 function refresh() {
@@ -73,9 +75,13 @@ function choose(changes) {
   refresh();
 }
 
+function compareWith(plan) {
+  choose({ from_run: null, from_plan: plan });
+}
+
 function pick(plan) {
   // The current plan is what a planner would move away from, so it goes first.
-  if (plan === "current") return choose({ from_run: null, from_plan: plan });
+  if (CURRENT_PLANS.includes(plan)) return compareWith(plan);
   for (const point of workspace.querySelectorAll(".point")) {
     point.classList.toggle("picked", point.dataset.plan === plan);
   }
@@ -125,6 +131,7 @@ workspace.addEventListener("click", (event) => {
   const button = event.target.closest("button");
   if (chart) pickNearest(chart, event);
   else if (button?.dataset.pick) pick(button.dataset.pick);
+  else if (button?.dataset.before) compareWith(button.dataset.before);
   else if (button?.dataset.copy) copy(button);
   // From the slider, the arrow keys go on to the next plan.
   const picked = chart || button?.dataset.pick;
@@ -146,12 +153,13 @@ document.addEventListener("keydown", (event) => {
 });
 
 // A second click on a button must not queue a second run.
-document.getElementById("settings").addEventListener("submit", (event) => {
-  if (event.target.dataset.sent) event.preventDefault();
-  event.target.dataset.sent = "true";
+workspace.addEventListener("submit", (event) => {
+  if (!event.target.matches("[data-starts-run]")) return;
+  if (runAsked) event.preventDefault();
+  runAsked = true;
 });
 addEventListener("resize", () => workspace.style.removeProperty("--lead-height"));
-addEventListener("pageshow", () => delete document.getElementById("settings").dataset.sent);
+addEventListener("pageshow", () => (runAsked = false));
 
 workspace.querySelector("[aria-invalid=true]")?.focus();
 if (runs.dataset.shown && !asked("run")) remember({ run: runs.dataset.shown });
