@@ -19,7 +19,7 @@ from fairroute.jobs.process import (
 from fairroute.readers import ReadOptions, Source
 from solver import InputError
 
-READING_SECONDS = 600  # the largest files within the limits take under a minute
+READING_SECONDS = 600  # the largest files within the limits take under a minute of CPU time
 
 
 class ReaderStoppedError(InputError):
