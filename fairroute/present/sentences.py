@@ -157,7 +157,10 @@ def _price(comparison: Comparison) -> str:
     before, after = comparison.before.plan, comparison.after.plan
     if not before.is_current or after.is_current:
         return price
-    return f"{price} than the current plan{' in its best order' * (before.key == 'resequenced')}"
+    if before.key == "resequenced":
+        return f"{price} than the current plan in its best order"
+    is_ordered = getattr(comparison.problem, "current_is_ordered", True)
+    return f"{price} than the current plan{'' if is_ordered else ' in row order'}"
 
 
 def _better(words: Words) -> str:

@@ -53,7 +53,7 @@ def test_a_plan_with_no_sequence_is_measured_in_its_best_order(answer):
 
 def test_a_saving_against_row_order_is_called_overstated(answer):
     comparison = compare(STREETS, find_plan(answer, "current"), find_plan(answer, "fair"))
-    assert sentences.lead(comparison).startswith("With 12.5% less driving than the current plan,")
+    assert "12.5% less driving than the current plan in row order," in sentences.lead(comparison)
     said = json.loads(download(comparison, "json").data)["comparison"]["current_order"]
     assert "overstated" in said and "best order would make it 140" in said
 
