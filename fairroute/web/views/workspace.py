@@ -135,7 +135,8 @@ def _context(
     comparison = pair.compare(problem) if pair else None
     if run and run.result:
         picked = pair.after.plan if pair else None
-        context |= panels.run_panels(run.result, picked, comparison and chart_baseline(comparison))
+        current = chart_baseline(comparison) if comparison else None
+        context |= panels.run_panels(run.result, picked, current)
         if not run.is_active:
             context["reason"] = run.result["reason"]
             context["offers"] = [
