@@ -56,7 +56,9 @@ def _against_current(
     problem: Problem, answer: Json, pair: tuple[LabelledPlan, LabelledPlan]
 ) -> list[Comparison]:
     """The chosen plan against the current one, unless the pair holds that already."""
-    today = baseline(problem, answer) or current_plan(answer)
+    today = current_plan(answer)
+    if isinstance(problem, RoutingProblem) and not problem.current_is_ordered:
+        today = baseline(problem, answer) or today
     if today is None or any(plan.is_current for plan in pair):
         return []
     return [compare(problem, today, pair[1])]
