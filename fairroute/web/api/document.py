@@ -15,6 +15,12 @@ REFUSALS = {
 }
 REFUSAL = {"application/json": {"schema": {"$ref": "#/components/schemas/Refusal"}}}
 
+# The routes take any text, so that what is no id is "not found", like an id that names nothing.
+PATH_VALUES: dict[str, dict[str, Any]] = {
+    "id": {"format": "uuid"},
+    "format": {"enum": list(FORMATS)},
+}
+
 DOWNLOAD = {
     "responses": {
         200: {
@@ -32,12 +38,14 @@ DOWNLOAD = {
 }
 
 
-def add_refusals(operation: dict[str, Any]) -> None:
-    """One handler answers for every route, so none of them declares these."""
-    names_a_row = any(parameter["in"] == "path" for parameter in operation["parameters"])
+def complete(operation: dict[str, Any]) -> None:
+    """One handler words the refusals of every route, so the routes do not declare these."""
+    in_path = [parameter for parameter in operation["parameters"] if parameter["in"] == "path"]
+    for parameter in in_path:
+        parameter["schema"] |= PATH_VALUES.get(parameter["name"], {})
     answers = operation["responses"] | {
         status: {"description": cause, "content": REFUSAL}
         for status, cause in REFUSALS.items()
-        if status != 404 or names_a_row
+        if status != 404 or in_path
     }
     operation["responses"] = dict(sorted(answers.items()))

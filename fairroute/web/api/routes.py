@@ -1,9 +1,8 @@
-from typing import Annotated
 from uuid import UUID
 
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
-from ninja import File, Form, Path, Router, Status, UploadedFile
+from ninja import File, Form, Router, Status, UploadedFile
 from ninja.pagination import paginate
 
 from fairroute import services
@@ -34,9 +33,6 @@ from solver import InputError
 problems = Router(tags=["problems"])
 runs = Router(tags=["runs"])
 
-# Described but not checked here: what is no id is "not found", like an id that names nothing.
-Id = Annotated[str, Path(format="uuid")]
-FormatKey = Annotated[str, Path(enum=list(downloads.FORMATS))]
 
 ACCEPTED = {201: RunDetail, 422: Refusal, 429: Refusal}
 
@@ -67,38 +63,38 @@ def list_problems(request: HttpRequest) -> QuerySet[Problem]:
 
 
 @problems.get("/{id}", response=ProblemDetail)
-def get_problem(request: HttpRequest, id: Id) -> Problem:
+def get_problem(request: HttpRequest, id: str) -> Problem:
     return _in_detail(request, access.problem(request, id))
 
 
 @problems.patch("/{id}", response=ProblemDetail)
-def rename_problem(request: HttpRequest, id: Id, naming: Naming) -> Problem:
+def rename_problem(request: HttpRequest, id: str, naming: Naming) -> Problem:
     problem = access.problem(request, id)
     services.rename_problem(problem, naming.name)
     return _in_detail(request, problem)
 
 
 @problems.post("/{id}/read-again", response={201: ProblemDetail, 422: Refusal})
-def read_again(request: HttpRequest, id: Id) -> Status:
+def read_again(request: HttpRequest, id: str) -> Status:
     """Makes a new version from the same files, with today's readers. Runs stay with theirs."""
     return Status(201, _in_detail(request, services.read_again(access.problem(request, id))))
 
 
 @problems.delete("/{id}", response={204: None})
-def delete_problem(request: HttpRequest, id: Id) -> Status:
+def delete_problem(request: HttpRequest, id: str) -> Status:
     """Deletes its files, runs and links too. Other versions stay."""
     services.delete_problem(access.problem(request, id))
     return Status(204, None)
 
 
 @problems.post("/{id}/runs", response=ACCEPTED)
-def solve(request: HttpRequest, id: Id, asked: RunRequest = RunRequest()) -> Status:  # noqa: B008
+def solve(request: HttpRequest, id: str, asked: RunRequest = RunRequest()) -> Status:  # noqa: B008
     """Queues a run for the efficient plan and the fairest within the limit."""
     return _start(access.problem(request, id), asked, Run.Goal.SOLVE)
 
 
 @problems.post("/{id}/frontier", response=ACCEPTED)
-def frontier(request: HttpRequest, id: Id, asked: RunRequest = RunRequest()) -> Status:  # noqa: B008
+def frontier(request: HttpRequest, id: str, asked: RunRequest = RunRequest()) -> Status:  # noqa: B008
     """Queues a run for every best trade-off up to the limit."""
     return _start(access.problem(request, id), asked, Run.Goal.FRONTIER)
 
@@ -114,33 +110,33 @@ def list_runs(
 
 
 @runs.get("/{id}", response=RunDetail)
-def get_run(request: HttpRequest, id: Id) -> Run:
+def get_run(request: HttpRequest, id: str) -> Run:
     return _with_place(access.run(request, id))
 
 
 @runs.patch("/{id}", response=RunDetail)
-def rename_run(request: HttpRequest, id: Id, naming: Naming) -> Run:
+def rename_run(request: HttpRequest, id: str, naming: Naming) -> Run:
     run = access.run(request, id)
     services.rename_run(run, naming.name)
     return _with_place(run)
 
 
 @runs.post("/{id}/stop", response=RunDetail)
-def stop_run(request: HttpRequest, id: Id) -> Run:
+def stop_run(request: HttpRequest, id: str) -> Run:
     """Asks the run to end with its best so far, which takes a moment."""
     services.stop_run(access.run(request, id, result=False))
     return get_run(request, id)
 
 
 @runs.delete("/{id}", response={204: None})
-def delete_run(request: HttpRequest, id: Id) -> Status:
+def delete_run(request: HttpRequest, id: str) -> Status:
     services.delete_run(access.run(request, id, result=False))
     return Status(204, None)
 
 
 @runs.get("/{id}/downloads/{format}", openapi_extra=DOWNLOAD)
 def download(
-    request: HttpRequest, id: Id, format: FormatKey, before: str = "", after: str = ""
+    request: HttpRequest, id: str, format: str, before: str = "", after: str = ""
 ) -> HttpResponse:
     """Two plans of the run as pdf, xlsx, csv, json, geojson, sol or html.
 

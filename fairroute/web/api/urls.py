@@ -19,7 +19,7 @@ from fairroute.jobs.outage import is_outage
 from fairroute.services import QueueFullError
 from fairroute.web.api import routes
 from fairroute.web.api.auth import Caller
-from fairroute.web.api.document import add_refusals
+from fairroute.web.api.document import complete
 from fairroute.web.api.schemas import unknown_option
 from solver import InputError
 
@@ -35,7 +35,7 @@ class StableApi(NinjaAPI):
         document = super().get_openapi_schema(**where)
         for operations in document["paths"].values():
             for operation in operations.values():
-                add_refusals(operation)
+                complete(operation)
         return document
 
 

@@ -1,0 +1,65 @@
+"""The API against its own OpenAPI document. FUZZ_EXAMPLES=100 makes a long run of it."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.harness.app import App
+from tests.service.problems import SMALL
+
+LONG = os.environ.get("FUZZ_EXAMPLES")
+EFFORT = [f"--max-examples={LONG}"] if LONG else ["--max-examples=8", "--phases=examples,fuzzing"]
+# No schema can say which files read, or how many vehicles a problem can use.
+CONFIGURATION = """
+[checks.positive_data_acceptance]
+expected-statuses = ["2xx", "404", "422", "429"]
+"""
+ASSIGNMENT = "2 3\n4 5 6\n6 5 4\n1 2 3\n3 2 1\n5 5\n"
+
+
+@pytest.fixture(params=["SQLite", "PostgreSQL"])
+def app(request, tmp_path):
+    if request.param == "SQLite":
+        app = App(tmp_path, FAIRROUTE_LOGIN="1")
+    else:
+        database = request.getfixturevalue("postgres").new_database()
+        app = App.production(tmp_path, database, request.getfixturevalue("redis").url)
+    with app:
+        app.serve()
+        if request.param == "PostgreSQL":
+            app.start("worker", "--no-compile")
+        yield app
+
+
+def test_no_request_gets_an_answer_that_the_document_does_not_give(app, tmp_path):
+    client = app.add_user("ada")
+    problems = [client.upload(SMALL.text), client.upload(ASSIGNMENT)]
+    runs = [client.ended(client.solve(problem))["id"] for problem in problems]
+    (tmp_path / "schemathesis.toml").write_text(CONFIGURATION)
+    command = [
+        *(sys.executable, "-m", "schemathesis.cli", "run", f"{app.url}/api/v1/openapi.json"),
+        *("--checks=all", "--seed=1", "--generation-database=none", "--max-redirects=0", *EFFORT),
+        "--suppress-health-check=all",  # they time the machine
+        f"--header=Authorization: {client.session.headers['Authorization']}",
+    ]
+    variables = {
+        "SCHEMATHESIS_HOOKS": "tests.service.schemathesis_hooks",
+        "FUZZED_ROWS": json.dumps({"problems": problems, "runs": runs}),
+        "NO_PROXY": "127.0.0.1",
+    }
+    ended = subprocess.run(command, cwd=tmp_path, env=app.environment | variables)
+    assert ended.returncode == 0
+    assert "met a fault" not in app.log()
+    made = {kind: client.api("GET", kind)["count"] for kind in ("problems", "runs")}
+    assert min(made.values()) > 2, "it never got past the checks"
+
+
+def test_every_route_declares_its_refusals(client, owner):
+    for path, operations in client.get("/api/v1/openapi.json").json()["paths"].items():
+        for operation in operations.values():
+            declared = set(operation["responses"])
+            assert declared > {"400", "401", "422", "503", "507"}
+            assert ("404" in declared) == ("{id}" in path)
