@@ -1,17 +1,52 @@
 """Turns the archive into a result, claiming no more than has been proven."""
 
 import time
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Protocol
 
 from solver.engine.archive import UNBOUNDED, Archive, Goal
-from solver.engine.control import Counters, now
+from solver.engine.control import Control, Counters, now
 from solver.engine.plan import Plan
-from solver.problem_solver import ProblemSolver
-from solver.result import Frontier, Moment, Result, ScoredPlan, Stats, Status
-from solver.units import Number
+from solver.result import Frontier, Moment, Result, ScoredPlan, Setting, Stats, Status
+from solver.units import Number, Unit
 
 MOST_MOMENTS = 200  # enough for a chart
+
+
+class ProblemSolver(Protocol):
+    """What either problem provides. It is built from `(problem, options, control)`."""
+
+    archive: Archive
+    workload_unit: Unit
+    setting: Setting
+    current: ScoredPlan | None
+    notes: tuple[str, ...]
+
+    def adopt(self, plan: Mapping[str, Any]) -> None:
+        """Offers a plan from an earlier result's JSON, if it is valid here."""
+
+    def search(self, goal: Goal, control: Control) -> None:
+        """Fills the archive until the efficient plan and `goal` are settled, or time is up."""
+
+    def score(self, plan: Plan) -> ScoredPlan:
+        """The plan in the user's terms. Raises InvalidPlanError if the independent check fails."""
+
+    def show_total(self, cost: int) -> Number: ...
+
+    def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
+        """The problem's warnings, and any about the plans being reported."""
+
+    def why_no_plan(self, is_proven: bool) -> str | None:
+        """The cause and the fix, where no plan is within the limit and more can be said."""
+
+    def shown(self) -> Archive:
+        """The plans and bounds to report: `archive`, unless plans are reworked afterwards."""
+        return self.archive
+
+    def is_certain(self, plan: Plan) -> bool:
+        """False while something that a proof of this plan rests on is itself unproven."""
+        return True
 
 
 class Answers:
@@ -55,10 +90,8 @@ class Answers:
     def _common(self, archive: Archive, plans: list[ScoredPlan]) -> dict[str, Any]:
         solver, status = self._solver, self._status(archive)
         reason = None
-        if status == "infeasible":
-            reason = solver.why_no_plan()
-        elif status == "unknown":
-            reason = (
+        if status in ("infeasible", "unknown"):
+            reason = solver.why_no_plan(status == "infeasible") or (
                 "The search ended with no plan within the limit, and no proof that none exists; "
                 "allow more time, or loosen the limit or the capacity."
             )

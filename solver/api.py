@@ -5,20 +5,20 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
+from solver.assignment import validation as assignment
 from solver.assignment.problem import AssignmentProblem
 from solver.options import Options
 from solver.result import Frontier, Result
+from solver.routing import validation as routing
 from solver.routing.problem import RoutingProblem
 
 if TYPE_CHECKING:
-    from solver.answer import Answers
+    from solver.answer import ProblemSolver
     from solver.engine.control import Control
-    from solver.problem_solver import ProblemSolver
 
 Problem = RoutingProblem | AssignmentProblem
-Outcome = TypeVar("Outcome", Result, Frontier)
 
 PROGRESS_SECONDS = 0.5
 
@@ -37,7 +37,7 @@ def solve(
     best about twice a second while it changes. Both are called from other threads. `resume` is
     the JSON of an earlier answer to this problem, whose plans are kept and improved on.
     """
-    return _run(problem, options, "FAIR", lambda made: made.result(), stop, progress, resume)
+    return _run(problem, options, "FAIR", stop, progress, resume)
 
 
 def frontier(
@@ -49,19 +49,15 @@ def frontier(
     resume: Mapping[str, Any] | None = None,
 ) -> Frontier:
     """Every best trade-off from the efficient plan to the limit. Arguments are as for `solve`."""
-    return _run(problem, options, "FRONTIER", lambda made: made.frontier(), stop, progress, resume)
+    return _run(problem, options, "FRONTIER", stop, progress, resume)
 
 
 def validate(problem: Problem, options: Options) -> None:
     """Raises the InputError that `solve` would, quickly and without searching."""
     if isinstance(problem, RoutingProblem):
-        from solver.routing.validation import validate as check_routing
-
-        check_routing(problem, options)
+        routing.validate(problem, options)
     else:
-        from solver.assignment.validation import validate as check_assignment
-
-        check_assignment(problem, options)
+        assignment.validate(problem, options)
 
 
 def compile_kernels() -> None:
@@ -73,14 +69,8 @@ def compile_kernels() -> None:
 
 
 def _run(
-    problem: Problem,
-    options: Options | None,
-    goal: str,
-    read: Callable[["Answers"], Outcome],
-    stop: Callable[[], bool] | None,
-    progress: Callable[[Outcome], None] | None,
-    resume: Mapping[str, Any] | None,
-) -> Outcome:
+    problem: Problem, options: Options | None, goal: str, stop: Any, progress: Any, resume: Any
+) -> Any:
     began = time.monotonic()
     options = options or Options()
     validate(problem, options)
@@ -95,10 +85,11 @@ def _run(
     for plan in _plans_in(resume or {}):
         solver.adopt(plan)
     answers = Answers(solver, control.counters, began)
-    report = (lambda: progress(read(answers))) if progress else None
+    read = answers.result if goal == "FAIR" else answers.frontier
+    report = (lambda: progress(read())) if progress else None
     with _reporting(solver, report), control.part() as watched:
         solver.search(Goal[goal], watched)
-    return read(answers)
+    return read()
 
 
 def _solver(problem: Problem, options: Options, control: "Control") -> "ProblemSolver":

@@ -1,11 +1,13 @@
 """What to solve for. The web app, the command line and the library all build one of these."""
 
+import re
 from dataclasses import dataclass, fields
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any
 
 from solver.errors import InputError
+from solver.units import Unit
 
 Figure = str | int | float | Decimal
 
@@ -19,9 +21,11 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "pricing": ("auto", "list", "labelling"),
 }
 MOST_THREADS = 256
+MOST_WEIGHTS = 10_000
 LARGEST_SEED = 2**31 - 1
 # Figures beyond these sizes are slips, and would make exact fractions enormous.
 MOST_DIGITS = 18
+HOURS = re.compile(r"(\d{1,6}(?:\.\d{1,6})?)(?::(?=\d)| ?h ?)([0-5]\d)?")  # 3:30, 3.5 h, 3 h 30
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -57,9 +61,11 @@ class Options:
         self._check_choices()
         self._check_counts()
         self._check_figures()
-        if self.weights is not None:
-            given = self.weights.split(",") if isinstance(self.weights, str) else self.weights
-            object.__setattr__(self, "weights", tuple(given))
+        if (weights := self.weights) is not None:
+            given = tuple(weights.split(",") if isinstance(weights, str) else weights)
+            if len(given) > MOST_WEIGHTS:  # before any is parsed, which is slow
+                raise InputError(f"Give at most {MOST_WEIGHTS:,} weights, one for each.", "weights")
+            object.__setattr__(self, "weights", given)
             if {exact(weight, "weights") for weight in given} <= {0}:
                 raise InputError("Every weight is zero; give at least one that is not.", "weights")
 
@@ -73,6 +79,20 @@ class Options:
     def loss_share(self) -> Fraction:
         """The share of the best profit to give up. A bare figure is a percentage too."""
         return exact(str(self.profit_loss).strip().removesuffix("%"), "profit_loss") / 100
+
+    def limit(self, name: str, unit: Unit, otherwise: int | None) -> int | None:
+        """`capacity` or `max_duration` in steps of `unit`, if it is given."""
+        if getattr(self, name) is None:
+            return otherwise
+        if HOURS.fullmatch(str(getattr(self, name)).strip()) and unit.label != "min":
+            raise InputError("This problem's times are not in minutes; give a plain number.", name)
+        return unit.floor(self._figure(name))
+
+    def _figure(self, name: str) -> Fraction:
+        hours = HOURS.fullmatch(str(getattr(self, name)).strip())
+        if hours and name == "max_duration":
+            return 60 * Fraction(hours[1]) + int(hours[2] or 0)
+        return exact(getattr(self, name), name)
 
     def to_json(self) -> dict[str, Any]:
         """Plain data from which `Options(**data)` gives the same options."""
@@ -106,7 +126,7 @@ class Options:
     def _check_figures(self) -> None:
         for name in ("capacity", "max_duration", "time_limit"):
             value = getattr(self, name)
-            if (value is not None or name == "time_limit") and exact(value, name) <= 0:
+            if (value is not None or name == "time_limit") and self._figure(name) <= 0:
                 raise InputError(f"The {_words(name)} is {value}; it must be above 0.", name)
         object.__setattr__(self, "time_limit", float(self.time_limit))
         share = self.budget_share

@@ -10,7 +10,10 @@ FLAGS: dict[str, dict[str, tuple[str | None, str]]] = {
         "budget": ("105%|8200", "a share of the least cost, or a total (default 105%%)"),
         "balance": ("", "the workload to even out (default distance)"),
         "order": ("", "shortest (default) allows no detours"),
-        "max-duration": ("D", "the longest that a route may take, with service"),
+        "max-duration": (
+            "D",
+            "the longest that a route may take, with service: 210 (minutes), 3:30 or 3.5h",
+        ),
         "open-routes": (None, "routes end at their last stop"),
     },
     "assignment": {

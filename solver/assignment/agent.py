@@ -18,7 +18,7 @@ from solver.engine.pricing import Priced, Prices, PricingProblem
 from solver.fairness.branch_and_price.formulations import Formulation
 from solver.fairness.branch_and_price.nodes import NodeSolver
 from solver.fairness.branch_and_price.search import GoalSearch
-from solver.fairness.branch_and_price.space import Bands, most_fractional
+from solver.fairness.branch_and_price.space import Bands, Space, most_fractional
 from solver.options import Options
 
 DEFAULT_ALPHA = 0.0  # the paper's section 5.3
@@ -86,7 +86,7 @@ class AgentPricer:
         return Priced([self._model.column(agent, np.flatnonzero(jobs))], price)
 
 
-class AgentSpace:
+class AgentSpace(Space[PairDecisions]):
     """Branches on whether an agent takes a job."""
 
     root: PairDecisions = ()
@@ -103,17 +103,8 @@ class AgentSpace:
     def pricer(self, decisions: PairDecisions, bands: Bands) -> AgentPricer:
         return AgentPricer(self._model, self._allowed(decisions), bands)
 
-    def starts(self, columns: Iterable[Column]) -> list[Column]:
-        return list(columns)
-
-    def is_real(self, column: Column) -> bool:
-        return True
-
     def offer(self, columns: Sequence[Column], control: Control) -> None:
         self._offer(self._model.owners(columns))
-
-    def tighten(self, decisions: PairDecisions, solution: Solution) -> None:
-        return None
 
     def branch(
         self, decisions: PairDecisions, solution: Solution, control: Control

@@ -12,9 +12,18 @@ from solver.assignment.model import AssignmentModel
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, Stopped
 from solver.engine.highs import INFINITY, MIP, Outcome, Sparse
+from solver.measures import Measure
 
 # Both objectives are whole. HiGHS's bound may overshoot by its tolerances, which this covers.
 BOUND_SLACK = 0.01
+# Its tolerances are about a millionth of a figure, and from 100,000 its optima can be a step short.
+LARGEST_TRUSTED = 5000
+
+
+def is_trusted(model: AssignmentModel, measure: Measure) -> bool:
+    """Whether the figures are small enough for HiGHS's bounds to count as proofs."""
+    figures = np.maximum(model.extra_cost, model.use * max(1, *map(abs, measure.weights)))
+    return bool(figures.max(where=model.allowed, initial=0) <= LARGEST_TRUSTED)
 
 
 def solve_compact(model: AssignmentModel, archive: Archive, goal: Goal, control: Control) -> None:

@@ -37,11 +37,18 @@ def run(
     if formulation == "cost":
         Rounds(model, archive).settle([Goal.EFFICIENT, goal], control)
     elif formulation == "compact":
-        from solver.assignment.compact import solve_compact
+        from solver.assignment.compact import is_trusted, solve_compact
 
-        with control.part(control.remaining() * EFFICIENT_SHARE) as part:
-            solve_compact(model, archive, Goal.EFFICIENT, part)
-        solve_compact(model, archive, goal, control)
+        # Where HiGHS is not trusted, only its plans leave this archive, and `cost` proves them.
+        claims = archive if is_trusted(model, archive.measure) else archive.snapshot()
+        with control.part(control.remaining() * (1 if claims is archive else 0.5)) as part:
+            with part.part(part.remaining() * EFFICIENT_SHARE) as first:
+                solve_compact(model, claims, Goal.EFFICIENT, first)
+            solve_compact(model, claims, goal, part)
+        if claims is not archive:
+            for plan in claims.plans:
+                archive.offer(plan.columns)
+            Rounds(model, archive).settle([Goal.EFFICIENT, goal], control)
     else:
         from solver.assignment.agent import solve_agent
 

@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from solver.answer import ProblemSolver
 from solver.assignment import schedule
 from solver.assignment.check import Audit, audit
 from solver.assignment.model import AssignmentModel
@@ -16,10 +17,13 @@ from solver.engine.plan import Plan
 from solver.errors import InvalidPlanError
 from solver.measures import Measure, spread_of
 from solver.options import Options
-from solver.problem_solver import ProblemSolver
 from solver.result import Agent, Breach, ScoredPlan, Setting, named
 from solver.units import Number
 
+UNPACKABLE = (
+    "The jobs cannot all be packed within the agents' capacities; "
+    "raise a capacity, add an agent, or remove jobs."
+)
 SENTENCES = {
     "missed": "No agent takes {items}.",
     "repeated": "The plan assigns {items} more than once.",
@@ -79,11 +83,8 @@ class AssignmentSolver(ProblemSolver):
     def warnings(self, plans: Sequence[ScoredPlan]) -> tuple[str, ...]:
         return self._problem.warnings
 
-    def why_no_plan(self) -> str:
-        return (
-            "The jobs cannot all be packed within the agents' capacities; "
-            "raise a capacity, add an agent, or remove jobs."
-        )
+    def why_no_plan(self, is_proven: bool) -> str | None:
+        return UNPACKABLE if is_proven else None
 
     def _start_from(self, plan: Sequence[Sequence[int]]) -> None:
         if not audit(self._problem, plan).breaches:

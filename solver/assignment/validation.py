@@ -12,7 +12,7 @@ from solver.options import Options
 FORMULATIONS = ("auto", "cost", "agent", "compact")
 # Unfairness is added up in 64 bits, where 2**60 stands for "unbounded".
 LARGEST_UNFAIRNESS = 2**58
-# HiGHS takes a millionth of a job for none, so larger figures could be off by a whole step.
+# HiGHS takes a millionth of a job for none, so past this even its plans are seldom valid.
 LARGEST_COMPACT_FIGURE = 10**6
 LARGEST_AGENT_TABLE = 5 * 10**7  # bytes, and a twentieth of a second for one knapsack
 

@@ -9,6 +9,7 @@ import copy
 import enum
 import threading
 from collections.abc import Callable, Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ import numpy as np
 from solver.arrays import Ints
 from solver.engine.control import now
 from solver.engine.plan import Column, Plan
+from solver.kernels import jitable
 from solver.measures import Measure
 
 # Beyond any cost or unfairness, with room left to add a few without overflow.
@@ -43,12 +45,23 @@ class Wanted(NamedTuple):
         return int(self.unfairness[self.costs >= least_cost].max(initial=-UNBOUNDED))
 
 
+@jitable
+def most_wanted(stairs: Wanted, corners: int, cost: int, value: int) -> tuple[int, int]:
+    """The most cost and unfairness wanted of a plan with at least these, or else -UNBOUNDED."""
+    budget = ceiling = -UNBOUNDED
+    for corner in range(corners):
+        if stairs.costs[corner] >= cost and stairs.unfairness[corner] >= value:
+            budget = max(budget, stairs.costs[corner])
+            ceiling = max(ceiling, stairs.unfairness[corner])
+    return budget, ceiling
+
+
 class Archive:
     """Safe to share between threads. It takes valid plans only."""
 
     def __init__(self, measure: Measure, limit: Callable[[int], int]) -> None:
         """`limit` maps the least cost known, or UNBOUNDED, to the most that a plan may cost."""
-        self.measure, self.limit_of = measure, limit
+        self.measure, self.limit_of = measure, cache(limit)  # exact fractions are slow
         self.plans: tuple[Plan, ...] = ()  # cost rises and unfairness falls
         self.cost_bound = -UNBOUNDED  # no plan costs less; UNBOUNDED says that none exists
         self.settled: set[Goal] = set()
@@ -79,6 +92,9 @@ class Archive:
     def frontier(self) -> tuple[Plan, ...]:
         limit = self.limit
         return tuple(plan for plan in self.plans if plan.cost <= limit)
+
+    def empty_like(self) -> "Archive":
+        return Archive(self.measure, self.limit_of)
 
     def snapshot(self) -> "Archive":
         """A copy that holds still while the search goes on."""

@@ -51,6 +51,14 @@ class Counters:
     lp_seconds: float = 0.0
     pricing_seconds: float = 0.0
 
+    @contextmanager
+    def timing(self, name: str) -> Iterator[None]:
+        began = time.perf_counter()
+        try:
+            yield
+        finally:
+            setattr(self, name, getattr(self, name) + time.perf_counter() - began)
+
 
 @dataclass
 class Control:
@@ -78,11 +86,8 @@ class Control:
     @contextmanager
     def pricing(self) -> Iterator[None]:
         """Counts the time as pricing. A halted kernel's answer is void, so it ends with `check`."""
-        began = time.perf_counter()
-        try:
+        with self.counters.timing("pricing_seconds"):
             yield
-        finally:
-            self.counters.pricing_seconds += time.perf_counter() - began
         self.check()
 
     @contextmanager
@@ -94,13 +99,12 @@ class Control:
         until: Callable[[], bool] = lambda: False,
     ) -> Iterator["Control"]:
         """A share of the time, which also ends once `until()` holds. It absorbs `Stopped`."""
-        child = Control(
-            min(self.deadline, now() + seconds),
-            lambda: self.should_stop() or until(),
-            threads or self.threads,
-            self.seed,
-            self.counters,
-        )
+
+        def stop() -> bool:
+            return self.should_stop() or until()
+
+        deadline = min(self.deadline, now() + seconds)
+        child = Control(deadline, stop, threads or self.threads, self.seed, self.counters)
         over = threading.Event()
 
         def watch() -> None:

@@ -56,12 +56,10 @@ class ColumnGeneration:
             master.drop_idle()
             added = self._round(duals, cutoff, control)
             pruned = self._bound > cutoff
-            if pruned or not (added or (self._bounded and self._insist(solution))):
+            is_broken = self._bounded and math.isinf(solution.value)  # so the penalty is too low
+            if pruned or not (added or (is_broken and master.raise_penalty())):
                 bound = min(math.ceil(self._bound), cutoff + 1)
                 return Relaxation(bound, solution, duals, pruned or self._bounded)
-
-    def _insist(self, solution: Solution) -> bool:
-        return math.isinf(solution.value) and self._master.raise_penalty()
 
     def _round(self, duals: Floats, cutoff: int, control: Control) -> int:
         if self._smooth and self.centre is not None:

@@ -3,7 +3,6 @@
 import enum
 import math
 import threading
-import time
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
@@ -22,6 +21,7 @@ GRACE_SECONDS = 0.3
 
 _DUAL_SIMPLEX, _PRIMAL_SIMPLEX = 1, 4
 _Status = highspy.HighsModelStatus
+Listener = Callable[[Any], object]
 
 
 class Outcome(enum.Enum):
@@ -92,15 +92,12 @@ class LP(HighsModel):
 
     def solve(self, control: Control, *, primal: bool = False) -> Outcome:
         """Raises `Stopped`. Primal simplex suits new columns or costs; dual, new rows or bounds."""
-        began = time.perf_counter()
-        try:
+        with control.counters.timing("lp_seconds"):
             outcome = self._run(control, _PRIMAL_SIMPLEX if primal else _DUAL_SIMPLEX)
             if outcome is Outcome.UNFINISHED:  # a fresh start usually cures numerical trouble
                 self._highs.clearSolver()
                 outcome = self._run(control, _DUAL_SIMPLEX)
             return outcome
-        finally:
-            control.counters.lp_seconds += time.perf_counter() - began
 
     @property
     def value(self) -> float:
@@ -153,8 +150,8 @@ class MIP(HighsModel):
         control: Control,
         *,
         start: ArrayLike | None = None,
-        on_solution: Callable[[Floats], object] = lambda values: None,
-        on_bound: Callable[[float], object] = lambda bound: None,
+        on_solution: Listener = lambda values: None,
+        on_bound: Listener = lambda bound: None,
         most_nodes: int = 2**31 - 1,
     ) -> MipResult:
         """Returns UNFINISHED when stopped. The callbacks come from another thread, never late."""
@@ -169,20 +166,13 @@ class MIP(HighsModel):
             solution = highspy.HighsSolution()
             solution.col_value = _floats(start, self.columns)
             _must(self._highs.setSolution(solution), "set a start")
-        began = time.perf_counter()
-        try:
+        with control.counters.timing("lp_seconds"):
             return _MipRun(self._highs, control, on_solution, on_bound).result()
-        finally:
-            control.counters.lp_seconds += time.perf_counter() - began
 
 
 class _MipRun(threading.Thread):
     def __init__(
-        self,
-        highs: highspy.Highs,
-        control: Control,
-        on_solution: Callable[[Floats], object],
-        on_bound: Callable[[float], object],
+        self, highs: highspy.Highs, control: Control, on_solution: Listener, on_bound: Listener
     ) -> None:
         super().__init__(daemon=False)  # a daemon that is inside HiGHS at exit aborts the process
         self._highs, self._control = highs, control
@@ -231,7 +221,7 @@ class _MipRun(threading.Thread):
         # Always set, because the flag survives from the last run.
         event.interrupt(self._over or bool(self._error) or self._control.should_stop())
 
-    def _tell(self, listener: Callable[[Any], object], figure: object) -> None:
+    def _tell(self, listener: Listener, figure: object) -> None:
         with self._lock:
             if not self._over and not self._error:
                 try:

@@ -13,6 +13,8 @@ from solver.engine.plan import Column
 WORTH_A_THREAD_SECONDS = 0.002
 MOST_THREADS = 8  # as in the paper's section 4.3; each holds its own pool of labels
 
+Piece = tuple[int, int, int, float]  # a slot, the least and most workload, and the constant there
+
 
 class Prices(NamedTuple):
     """A column's reduced cost is the sum of these terms."""
@@ -23,16 +25,16 @@ class Prices(NamedTuple):
     constant: Floats  # by slot
     steps: tuple[tuple[int, float], ...]  # (threshold, price if the workload is above it), rising
 
-    def pieces(self, slot: int, least: int, most: int) -> Iterator[tuple[int, int, float]]:
-        """Cuts a band where the price steps: (least, most, the constant between them)."""
+    def pieces(self, slot: int, least: int, most: int) -> Iterator[Piece]:
+        """Cuts a band where the price steps."""
         constant = float(self.constant[slot])
         for threshold, price in self.steps:
             if least <= threshold < most:
-                yield least, threshold, constant
+                yield slot, least, threshold, constant
                 least = threshold + 1
             if threshold < least:
                 constant += price
-        yield least, most, constant
+        yield slot, least, most, constant
 
 
 class Priced(NamedTuple):

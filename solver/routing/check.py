@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from solver.options import Options, exact
+from solver.options import Options
 from solver.result import Breach
 from solver.routing.problem import RoutingProblem
 
@@ -42,13 +42,8 @@ def timetable(problem: RoutingProblem, stops: Sequence[int], open_end: bool) -> 
 class Checker:
     def __init__(self, problem: RoutingProblem, options: Options, vehicles: int) -> None:
         self._problem, self._vehicles, self._open_end = problem, vehicles, options.open_routes
-        self._capacity, self._max_duration = problem.capacity, problem.max_duration
-        if options.capacity is not None:
-            self._capacity = problem.load_unit.floor(exact(options.capacity, "capacity"))
-        if options.max_duration is not None:
-            self._max_duration = problem.time_unit.floor(
-                exact(options.max_duration, "max_duration")
-            )
+        self._capacity = options.limit("capacity", problem.load_unit, problem.capacity)
+        self._max_duration = options.limit("max_duration", problem.time_unit, problem.max_duration)
 
     def figures(self, stops: Sequence[int]) -> Figures:
         legs = timetable(self._problem, stops, self._open_end)

@@ -29,6 +29,7 @@ class ExactSearch:
         self._context, self._options, model = context, options, context.model
         self._is_cost = formulation_of(options, routing=True) == "cost"
         can_list = supports(Method.ENUMERATION, model) and options.pricing != "labelling"
+        self._lists = ListSearch(context)
         self._unlistable = set() if can_list else set(Goal)
         is_named = not self._is_cost or options.pricing == "labelling"
         self.reachable = is_named or supports(Method.LABELLING, model)
@@ -41,17 +42,13 @@ class ExactSearch:
         """Returns once `goal` is settled or given up; raises `Stopped`, and can then run again."""
         if goal not in self._unlistable and (self._is_cost or goal is Goal.EFFICIENT):
             try:
-                self._listed.run(goal, control)
+                self._lists.run(goal, control)
                 return
             except OutOfReach:
                 self._unlistable.add(goal)
         self._priced.run(goal, control)
         if goal is not Goal.EFFICIENT and goal in self._priced.given_up:
             self.reachable = False
-
-    @cached_property
-    def _listed(self) -> ListSearch:
-        return ListSearch(self._context)
 
     @cached_property
     def _priced(self) -> "PricedSearch":

@@ -10,7 +10,7 @@ from solver.arrays import Ints
 from solver.engine.plan import Column
 from solver.errors import InputError
 from solver.kernels import kernel
-from solver.options import CHOICES, Options, exact
+from solver.options import CHOICES, Options
 from solver.routing import rules
 from solver.routing.problem import RoutingProblem
 from solver.routing.rules import NO_LIMIT, Rules, Segment
@@ -30,11 +30,8 @@ class VehicleType:
 
     @classmethod
     def of(cls, problem: RoutingProblem, options: Options, count: int) -> "VehicleType":
-        capacity, duration = problem.capacity, problem.max_duration
-        if options.capacity is not None:
-            capacity = problem.load_unit.floor(exact(options.capacity, "capacity"))
-        if options.max_duration is not None:
-            duration = problem.time_unit.floor(exact(options.max_duration, "max_duration"))
+        capacity = options.limit("capacity", problem.load_unit, problem.capacity)
+        duration = options.limit("max_duration", problem.time_unit, problem.max_duration)
         return cls(count, _limit(capacity), _limit(duration), options.open_routes)
 
 
@@ -112,6 +109,17 @@ class RoutingModel:
         """Whether reversing a route changes nothing."""
         return all(np.array_equal(legs, legs.T) for legs in (self.cost, self.rules.time))
 
+    def nearest(self, count: int) -> Ints:
+        """For each stop: itself, then the others from the nearest, there and back."""
+        count = min(count, self.stops)
+        near = np.ones((self.stops + 1, count), np.int64)
+        for stop in range(1, self.stops + 1):  # a row at a time, to spare the memory of a matrix
+            apart = self.cost[stop, 1:] + self.cost[1:, stop]
+            apart[stop - 1] = -1
+            closest = np.argpartition(apart, count - 1)[:count]
+            near[stop] = 1 + closest[np.argsort(apart[closest], kind="stable")]
+        return near
+
     # Routes and plans
 
     def route(self, stops: Sequence[int]) -> Segment:
@@ -159,6 +167,11 @@ class RoutingModel:
     def stop_work(self) -> Ints:
         places = np.arange(self.stops + 1)
         return np.zeros_like(places) + rules.workload(self.rules, rules.visit(self.rules, places))
+
+    @cached_property
+    def arc_work(self) -> Ints:
+        """Of each leg, with the stop that it leads to."""
+        return self.leg_work + self.stop_work
 
     @property
     def work_per_cost(self) -> int | None:

@@ -36,9 +36,8 @@ class Scorer:
 
     def checked(self, plan: Plan, detours: Sequence[int | None]) -> ScoredPlan:
         """The plan with its largest workload first. Raises if it is not what the search says."""
-        ranked = sorted(
-            zip(plan.columns, detours, strict=True), key=lambda pair: (-pair[0].workload, pair[0])
-        )
+        pairs = zip(plan.columns, detours, strict=True)
+        ranked = sorted(pairs, key=lambda pair: (-pair[0].workload, pair[0]))
         scored = self.scored([column.items for column, _ in ranked], [d for _, d in ranked])
         unfairness = self._measure.show(plan.unfairness, self.workload_unit)
         claimed = (self._problem.distance_unit.show(plan.cost), unfairness)

@@ -6,16 +6,16 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from solver.answer import ProblemSolver
 from solver.engine.archive import UNBOUNDED, Archive, Goal
 from solver.engine.control import Control, now
 from solver.engine.plan import Column, Plan
 from solver.measures import Measure
 from solver.options import Options, exact
-from solver.problem_solver import ProblemSolver
 from solver.result import ScoredPlan
 from solver.routing import schedule
 from solver.routing.context import Context
-from solver.routing.heuristic.construction import fewest_vehicles
+from solver.routing.fleet_size import fewest_vehicles
 from solver.routing.model import Routes, RoutingModel
 from solver.routing.problem import RoutingProblem
 from solver.routing.scoring import Scorer
@@ -27,6 +27,7 @@ REPORT_SECONDS = 0.3
 # Of the time limit, the most that goes to re-sequencing the plans that a search starts from.
 START_SHARE = 0.15
 START_SECONDS = 3.0  # and no more than this, since nothing can be shown until then
+MOST_PERCENT = 300  # a budget from 100 to this may be a share that lacks its sign
 
 
 class RoutingSolver(ProblemSolver):
@@ -75,8 +76,10 @@ class RoutingSolver(ProblemSolver):
         return self._scorer.checked(plan, detours)
 
     def is_certain(self, plan: Plan) -> bool:
-        any_order = self._options.order == "any"
-        return any_order or all(self._is_shortest(column) for column in plan.columns)
+        return self._options.order == "any" or all(
+            self._detour(column) == 0 and self._tours.is_proven(column.items)
+            for column in plan.columns
+        )
 
     def show_total(self, cost: int) -> Number:
         return self._problem.distance_unit.show(cost)
@@ -91,16 +94,22 @@ class RoutingSolver(ProblemSolver):
             )
         return (*found, *self._scorer.order_warnings(plans))
 
-    def why_no_plan(self) -> str:
-        archive, text = self.archive, self._problem.distance_unit.text
+    def why_no_plan(self, is_proven: bool) -> str | None:
+        archive, text, best = self.archive, self._problem.distance_unit.text, self.archive.efficient
         if archive.cost_bound >= UNBOUNDED or archive.limit >= UNBOUNDED:
-            return self._scorer.checker.why_infeasible()
-        least = "the least cost"
-        if archive.efficient and archive.cost_bound >= archive.efficient.cost:
-            least += f", {text(archive.efficient.cost)}"
+            return self._scorer.checker.why_infeasible() if is_proven else None
+        if is_proven:
+            least = "the least cost"
+            least += f", {text(best.cost)}" if best and archive.cost_bound >= best.cost else ""
+        elif best:
+            least = f"the cost of the cheapest plan found, {text(best.cost)}"
+        else:
+            return None
+        budget = str(self._options.budget).strip()
+        slip = f" Did you mean {budget}%?" if 100 <= exact(budget, "budget") <= MOST_PERCENT else ""
         return (
             f"The budget of {text(archive.limit)} is under {least}; "
-            "raise it, or give it as a share such as 105%."
+            f"raise it, or give it as a share such as 105%.{slip}"
         )
 
     def _with_fleet(self, model: RoutingModel, control: Control) -> RoutingModel:
@@ -121,8 +130,7 @@ class RoutingSolver(ProblemSolver):
 
     def _postprocessed(self) -> Archive:
         """The plans re-sequenced (the paper's section 4.5). Bounds for any order hold for them."""
-        found = self.archive.snapshot()
-        shown = Archive(found.measure, found.limit_of)
+        found, shown = self.archive.snapshot(), self.archive.empty_like()
         ends = [plan for plan in (found.fair, found.efficient) if plan]
         for plan in (*ends, *found.frontier):
             if plan in ends or not self._reporting.should_stop():
@@ -137,9 +145,6 @@ class RoutingSolver(ProblemSolver):
         shown.settled = found.settled if points[0] == points[1] else set()
         shown.history = found.history
         return shown
-
-    def _is_shortest(self, column: Column) -> bool:
-        return self._detour(column) == 0 and self._tours.is_proven(column.items)
 
     def _detour(self, column: Column) -> int | None:
         """The distance beyond the shortest tour, or None where that tour is not known."""

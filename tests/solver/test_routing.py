@@ -159,6 +159,32 @@ def test_a_budget_under_the_least_cost_is_infeasible_and_says_what_that_is():
     assert "99 is under the least cost, 100" in result.reason
 
 
+@pytest.mark.parametrize("written", [210, "3:30", "3.5 h", "3 h 30", "3h30"])
+def test_a_longest_duration_may_be_written_in_hours(written):
+    problem = on_a_line(1, -1, vehicles=2, time_unit=Unit(2, "min"))
+    assert solve(problem, max_duration=written).max_duration == 210
+
+
+def test_hours_are_refused_where_times_have_no_unit():
+    with pytest.raises(InputError, match="not in minutes"):
+        solver.validate(on_a_line(1, -1), Options(max_duration="3 h"))
+
+
+def test_a_budget_that_looks_like_a_share_is_asked_about():
+    problem = on_a_line(20, -40, vehicles=2)
+    assert solve(problem, budget=110).reason.endswith("such as 105%. Did you mean 110%?")
+    assert "Did you mean" not in solve(problem, budget=99).reason
+
+
+def test_it_is_asked_about_as_soon_as_the_cheapest_plan_found_passes_it():
+    options, control = Options(budget=110), Control(now() + 600)
+    case = RoutingSolver(on_a_line(20, -40, vehicles=2), options, control)
+    case.context.offer([[1], [2]])
+    result = Answers(case, control.counters, 0.0).result()
+    assert result.status == "unknown"
+    assert "cheapest plan found, 120;" in result.reason and result.reason.endswith("mean 110%?")
+
+
 def test_loads_that_add_up_but_do_not_pack_are_infeasible():
     result = solve(on_a_line(1, 2, 3, 4, 5, demand=[4] * 5, capacity=10), vehicles=2)
     assert (result.status, result.efficient, result.limit) == ("infeasible", None, None)
@@ -223,6 +249,7 @@ def test_a_resumed_solve_keeps_its_plans_even_when_stopped_at_once():
         ({"time_limit": float("nan")}, "time_limit", "plain number"),
         ({"vehicles": 2.5}, "vehicles", "whole number"),
         ({"balance": "money"}, "balance", "use distance"),
+        ({"weights": "x," * 10**6}, "weights", "at most 10,000"),
         ({"weights": (0, 0)}, "weights", "Every weight is zero"),
     ],
 )

@@ -140,7 +140,7 @@ def download(
 ) -> HttpResponse:
     """Two plans of the run as pdf, xlsx, csv, json, geojson, sol or html.
 
-    A plan is `efficient`, `fair`, `current`, or the total of a frontier's point.
+    A plan is `efficient`, `fair`, `current`, `resequenced`, or the total of a frontier's point.
     """
     run = access.run(request, id)
     if format not in downloads.FORMATS:

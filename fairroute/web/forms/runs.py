@@ -116,7 +116,9 @@ class RoutingForm(SettingsForm):
     budget = _figure("Budget")
     vehicles = _count("Vehicles", "automatic")
     capacity = _figure("Capacity", placeholder="no limit")
-    max_duration = _figure("Longest working time", "For any one route: driving plus service.")
+    max_duration = _figure(
+        "Longest working time", "For any one route, with service: 210, 3:30 or 3.5 h."
+    )
     open_routes = forms.BooleanField(
         label="Routes end at their last stop",
         help_text="The way back to the depot is not counted.",

@@ -1,7 +1,6 @@
 """The branch and bound as Python sees it: it poses a band to the kernel, and reads the answer."""
 
 import math
-import time
 from typing import NamedTuple
 
 import numpy as np
@@ -99,9 +98,8 @@ class BandSearch:
 
     def advance(self, until_work: int, control: Control) -> Ints | None:
         """Examines a node at least. Returns a plan if it meets one, and then wants a cheaper."""
-        began = time.perf_counter()
-        found = branch_and_bound(self._tree, until_work, control.halt)
-        control.counters.pricing_seconds += time.perf_counter() - began
+        with control.counters.timing("pricing_seconds"):
+            found = branch_and_bound(self._tree, until_work, control.halt)
         return self._tree.owners.copy() if found else None
 
     @property

@@ -106,13 +106,12 @@ class Formulation:
 
     def _rows(self, box: Box, scale: float) -> list[_Row]:
         size = len(self.weights)
+        fleet = _Row(size, size, constant=1)
         if self.name == "cost":
-            counts = [
-                _Row(few, many, threshold=above) for above, few, many in box.counts(self.weights)
-            ]
-            return [_Row(size, size, constant=1), *counts]
+            counts = box.counts(self.weights)
+            return [fleet, *(_Row(few, many, threshold=above) for above, few, many in counts)]
         if self.name == "last-customer":
-            return [_Row(size, size, constant=1), *self._last_customer_rows(box, scale)]
+            return [fleet, *self._last_customer_rows(box, scale)]
         rows = [_Row(1, 1, slot, constant=1) for slot in range(size)]
         for slot in range(size):
             workload = _Row(0, 0, slot, per_workload=scale)

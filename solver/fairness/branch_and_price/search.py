@@ -116,9 +116,8 @@ class GoalSearch(Generic[Decisions]):
     def prove_least_cost(self, control: Control) -> None:
         """The first half of the efficient plan, without the tie-break."""
         target = Target(UNBOUNDED, UNBOUNDED, cheapest=True)
-        self._least_cost = self._least_cost or BranchAndPrice(
-            self._solver, self._archive, target, None
-        )
+        if self._least_cost is None:
+            self._least_cost = BranchAndPrice(self._solver, self._archive, target, None)
         self._least_cost.run(control)
 
     def run(self, goal: Goal, control: Control) -> None:

@@ -43,15 +43,18 @@ class Space(Protocol[Decisions]):
 
     def starts(self, columns: Iterable[Column]) -> list[Column]:
         """A known plan's columns, in each slot that they could take."""
+        return list(columns)
 
     def is_real(self, column: Column) -> bool:
         """False for a column that was raised into a soft band."""
+        return True
 
     def offer(self, columns: Sequence[Column], control: Control) -> None:
         """Offers the archive these columns if they are a plan, or can be made one."""
 
     def tighten(self, decisions: Decisions, solution: Solution) -> Decisions | None:
         """Adds valid rows that the solution breaks, if it finds any."""
+        return None
 
     def branch(self, decisions: Decisions, solution: Solution, control: Control) -> list[Decisions]:
         """Narrower decisions that hold every plan under these that has not been offered.

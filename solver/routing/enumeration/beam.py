@@ -61,7 +61,7 @@ def _search(
                 if not is_feasible(rules, longer):
                     continue
                 reduced = longer.cost - earned - bounds.arc_prizes[path.last, stop]
-                bound = reduced + completion(bounds, longer, mask, cutoff - reduced)
+                bound = reduced + completion(bounds, longer, 0, mask, cutoff - reduced)
                 if bound < cutoff:
                     candidate, made = candidates[made], made + 1
                     candidate.parent, candidate.stop, candidate.bound = parent, stop, bound

@@ -56,11 +56,19 @@ class CompletionBounds(NamedTuple):
 
 
 @inlined
-def completion(bounds: CompletionBounds, path: Segment, mask: np.uint64, slack: float) -> float:
-    """The least that getting home adds to a path's reduced cost, or any figure past `slack`."""
-    memory, stop, work = bounds.memory, path.last, workload(bounds.rules, path)
-    left = memory.steps_left[(memory.capacity - path.load) >> memory.shift]
-    if bounds.quickly[left, stop] > slack or work > bounds.most_so_far[stop]:
+def completion(
+    bounds: CompletionBounds, path: Segment, saving: int, mask: np.uint64, slack: float
+) -> float:
+    """The least that getting home adds to a path's reduced cost, or any figure past `slack`.
+
+    The path is taken in an order that costs `saving` less.
+    """
+    memory, stop, spare = bounds.memory, path.last, bounds.memory.capacity - path.load
+    left = memory.steps_left[max(spare, 0) >> memory.shift]
+    if spare < 0 or bounds.quickly[left, stop] > slack:
+        return np.inf
+    work = workload(bounds.rules, path) - (saving if bounds.pads else 0)
+    if work > bounds.most_so_far[stop]:
         return np.inf
     known, ahead = 0, -np.inf
     for i in range(memory.near.shape[1]):
@@ -86,11 +94,7 @@ def padded_cost(bounds: CompletionBounds, route: Segment) -> float:
 
 
 def memory_of(model: RoutingModel, neighbours: int) -> NgMemory:
-    places = model.stops + 1
-    apart = (model.cost + model.cost.T).astype(np.float64)
-    apart[:, 0] = np.inf
-    np.fill_diagonal(apart, np.inf)
-    near = np.argsort(apart, axis=1, kind="stable")[:, : min(neighbours, places - 2)].copy()
+    places, near = model.stops + 1, model.nearest(neighbours + 1)[:, 1:].copy()
     bits = 1 << np.arange(near.shape[1])
     bit_at = np.zeros((places, places), np.int64)  # [place, stop]
     np.put_along_axis(bit_at, near, bits, axis=1)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Ints, Records, record_type
-from solver.engine.archive import UNBOUNDED, Goal, Wanted
+from solver.engine.archive import UNBOUNDED, Goal, Wanted, most_wanted
 from solver.fairness.box import Band
 from solver.kernels import inlined, kernel
 from solver.routing.enumeration import cover_bounds as bounds
@@ -24,14 +24,11 @@ MOST_PLANS = 512  # kept from one search; with more, it ends unfinished
 _FRAME = record_type(f8="floor", u8="uncovered pivot", i8="alive cursor picked cost load work")
 
 
-class _Terms(NamedTuple):
+class _CoverSearch(NamedTuple):
     box: WeightedBox
     capacity: int
     work_per_cost: int  # the model's, or -1 where workloads are not tied to cost
     aim: int
-
-
-class _Stack(NamedTuple):
     frames: Records
     placed: Ints  # for `rank_workload`
     stairs: Wanted  # with room for more corners
@@ -52,21 +49,19 @@ def find_covers(
         return [], True
     order, vehicles, rate = np.argsort(priced.excess), model.vehicles, model.work_per_cost
     pool = Candidates.of(priced.routes.take(order), priced.excess[order], vehicles, model.stops)
-    terms = _Terms(box, model.capacity, -1 if rate is None else rate, bounds.AIMS[goal])
+    terms = box, model.capacity, -1 if rate is None else rate, bounds.AIMS[goal]
     frames, left = np.zeros(vehicles, _FRAME), (model.demand.sum(), model.stop_work.sum())
     frames[0] = (priced.bound, (1 << model.stops) - 1, ONE, len(order), 0, 0, 0, *left)
     stairs = Wanted(*(np.append(side, np.zeros(MOST_PLANS, np.int64)) for side in wanted))
     placed, plans = (np.empty((rows, vehicles), np.int64) for rows in (vehicles + 1, MOST_PLANS))
-    found, finished = _search(terms, pool, _Stack(frames, placed, stairs, plans), work, halt)
+    found, finished = _search(_CoverSearch(*terms, frames, placed, stairs, plans), pool, work, halt)
     return [pool.routes.take(plan) for plan in plans[:found]], finished
 
 
 @kernel
-def _search(
-    terms: _Terms, pool: Candidates, stack: _Stack, work: int, halt: Ints
-) -> tuple[int, bool]:
+def _search(search: _CoverSearch, pool: Candidates, work: int, halt: Ints) -> tuple[int, bool]:
     """Depth-first, always covering the stop with the fewest options."""
-    (frames, placed, stairs, plans), routes = stack, pool.routes
+    (frames, placed, stairs, plans), routes = search[4:], pool.routes
     corners, depth, found = len(stairs.costs) - MOST_PLANS, int(np.int64(0)), 0
     candidates.hash_sets(pool)
     if len(frames) > 2:
@@ -95,46 +90,46 @@ def _search(
         cost, floor = frame.cost + routes.cost[route], frame.floor + pool.excess[route]
         least_cost = max(cost, int(np.ceil(floor))) if left else cost
         workload = routes.workload[route]
-        value, shortest, longest = bounds.rank_workload(terms.box, placed, depth, workload)
-        budget, ceiling = bounds.most_wanted(stairs, corners, least_cost, value)
+        value, shortest, longest = bounds.rank_workload(search.box, placed, depth, workload)
+        budget, ceiling = most_wanted(stairs, corners, least_cost, value)
         if budget == -UNBOUNDED:
             continue
         if left == 0:
-            found = found + 1 if terms.aim == bounds.EVERY else 1
+            found = found + 1 if search.aim == bounds.EVERY else 1
             for chosen in range(len(frames)):
                 plans[found - 1, chosen] = frames[chosen].picked
             if corners + 1 == len(stairs.costs) or found == MOST_PLANS:
                 return found, False
-            corners = bounds.lower_stairs(stairs, corners, cost, value, terms.aim)
+            corners = bounds.lower_stairs(stairs, corners, cost, value, search.aim)
             continue
 
         child = frames[depth + 1]
         child.cost, child.floor, child.cursor = cost, floor, 0
         child.uncovered = child.pivot = rest
         child.load, child.work = frame.load - routes.load[route], frame.work - workload
-        band = bounds.band_left(terms.box, shortest, longest, ceiling - value)
-        is_open, spent = _open_child(terms, pool, frames, depth, band, (least_cost, budget))
+        band = bounds.band_left(search.box, shortest, longest, ceiling - value)
+        is_open, spent = _open_child(search, pool, depth, band, (least_cost, budget))
         depth, work = depth + is_open, work - spent
     return found, True
 
 
 @inlined
 def _open_child(
-    terms: _Terms, pool: Candidates, frames: Records, depth: int, band: Band, costs: tuple
+    search: _CoverSearch, pool: Candidates, depth: int, band: Band, costs: tuple[int, int]
 ) -> tuple[bool, int]:
     """Finds the next depth's candidates. Says whether they may finish a plan, and the work."""
-    frame, child, (low, high) = frames[depth], frames[depth + 1], band
-    others, (least_cost, budget) = len(frames) - depth - 2, costs  # routes after the next one
-    if terms.work_per_cost >= 0:
-        high = min(high, child.work + terms.work_per_cost * budget - others * low)
-        low = max(low, child.work + terms.work_per_cost * least_cost - others * high)
+    frame, child, (low, high) = search.frames[depth], search.frames[depth + 1], band
+    others, (least_cost, budget) = len(search.frames) - depth - 2, costs  # after the next route
+    if search.work_per_cost >= 0:
+        high = min(high, child.work + search.work_per_cost * budget - others * low)
+        low = max(low, child.work + search.work_per_cost * least_cost - others * high)
     if low > high or not others:
         return low <= high, 0
     # The last route is looked up, so the one before it need only hold one chosen stop.
     needed = candidates.scarcest_stop(pool.options[depth], child.uncovered) if others == 1 else 0
     taken, allowance = frame.uncovered ^ child.uncovered, budget - child.floor
     words = candidates.mark_disjoint(pool, depth, frame.alive, taken, needed, allowance)
-    least_load = child.load - others * terms.capacity
+    least_load = child.load - others * search.capacity
     child.alive, reach, work = candidates.pass_on(pool, depth, words, (low, high), least_load)
     if others == 1 or reach != child.uncovered:
         return others == 1 and child.alive > 0, work

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from solver.arrays import Ints
-from solver.engine.archive import UNBOUNDED, Goal, Wanted
+from solver.engine.archive import UNBOUNDED, Goal, Wanted, most_wanted
 from solver.fairness.box import Box
-from solver.kernels import helper, inlined
+from solver.kernels import helper
 
 CHEAPEST, FAIREST, EVERY = range(3)
 AIMS = {Goal.EFFICIENT: CHEAPEST, Goal.FAIR: FAIREST, Goal.FRONTIER: EVERY}
@@ -75,17 +75,6 @@ def band_left(box: WeightedBox, shortest: int, longest: int, spare: int) -> tupl
     elif box.single[0] > 0:
         high = min(high, longest + spare // box.single[0])
     return low, high
-
-
-@inlined
-def most_wanted(stairs: Wanted, corners: int, cost: int, value: int) -> tuple[int, int]:
-    """The most cost and unfairness wanted of a plan with at least these, or else -UNBOUNDED."""
-    budget = ceiling = -UNBOUNDED
-    for corner in range(corners):
-        if stairs.costs[corner] >= cost and stairs.unfairness[corner] >= value:
-            budget = max(budget, stairs.costs[corner])
-            ceiling = max(ceiling, stairs.unfairness[corner])
-    return budget, ceiling
 
 
 @helper

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from solver.arrays import Ints, Records, record_type
+from solver.arrays import Ints, record_type
 from solver.engine.control import Control
 from solver.fairness.box import Band
 from solver.kernels import helper, kernel
@@ -29,8 +29,8 @@ class OrderLister:
     ) -> RouteList | None:
         """The orders of each set in `band` that cost at most its `most_cost`; None if too many."""
         model, routes = self._model, RouteList.blank(room)
-        limits, halt = (*band, int(model.symmetric), work), self._control.halt
-        listed = _walk(model.rules, sets, most_cost, limits, routes, self._scratch, halt)
+        asked = sets, most_cost, *band, model.symmetric, work
+        listed = _walk(model.rules, asked, routes, self._scratch, self._control.halt)
         self._control.check()
         return routes.take(np.arange(listed)) if 0 <= listed < room else None
 
@@ -41,17 +41,10 @@ class OrderLister:
 
 
 @kernel
-def _walk(
-    rules: Rules,
-    sets: RouteList,
-    most_cost: Ints,
-    limits: tuple[int, int, int, int],
-    routes: RouteList,
-    scratch: tuple[Records, Ints, Ints],
-    halt: Ints,
-) -> int:
+def _walk(rules: Rules, asked: tuple, routes: RouteList, scratch: tuple, halt: Ints) -> int:
     """Walks the permutations of each set. It ends when `routes` is full, or with -1 out of work."""
-    (low, high, symmetric, work), (trail, way_in, seen), listed = limits, scratch, 0
+    sets, most_cost, low, high, symmetric, work = asked
+    (trail, way_in, seen), listed = scratch, 0
     for owner in range(len(most_cost)):
         mask, first_listed, depth = sets.masks[owner], listed, 0
         trail[0].unvisited = trail[0].untried = mask

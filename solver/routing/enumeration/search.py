@@ -41,7 +41,7 @@ class ListSearch:
 
     def __init__(self, context: Context, few_cells: int = FEW_CELLS) -> None:
         self._context, self._model, self._archive = context, context.model, context.archive
-        self._box, self._few_cells = _root_box(context.model), few_cells
+        self._few_cells = few_cells
         self._root: State | None = None
         self._lister: PrunedLister | None = None
         self._examiner: _Examiner | None = None
@@ -81,6 +81,15 @@ class ListSearch:
             return None
         cells = int(counts @ np.arange(len(counts)))
         return cells * CELLS_A_PATH if self._model.rules.order_matters else cells
+
+    @cached_property
+    def _box(self) -> Box:
+        """The longest workload is at least that of the quickest way to serve any one stop."""
+        model = self._model
+        box = Box.spanning(model.vehicles, 0, model.most_workload)
+        trips = from_depot(model.leg_work) + from_depot(model.leg_work.T) + model.stop_work
+        box.low[:], box.low[0] = trips[1:].min(), trips.max()
+        return box
 
     def _root_for(self, goal: Goal, control: Control) -> State:
         if self._root is None:
@@ -143,14 +152,6 @@ class _Examiner:
         self._held[id(masks)] = masks
         self._at_most_held += len(masks)
         return openings
-
-
-def _root_box(model: RoutingModel) -> Box:
-    """The longest workload is at least that of the quickest way to serve any one stop."""
-    box = Box.spanning(model.vehicles, 0, model.most_workload)
-    trips = from_depot(model.leg_work) + from_depot(model.leg_work.T) + model.stop_work
-    box.low[:], box.low[0] = trips[1:].min(), trips.max()
-    return box
 
 
 def _guessed_prices(model: RoutingModel) -> SetPrices:

@@ -14,8 +14,9 @@ from solver.routing.enumeration.completions import CompletionBounds, completion,
 from solver.routing.enumeration.prices import SetPrices
 from solver.routing.enumeration.routes import RouteList, store
 from solver.routing.labels import LABEL, blank_index, extend_set, group_by_set, shortest_of
-from solver.routing.masks import ONE, all_stops, lowest_stop
-from solver.routing.rules import START, read, write
+from solver.routing.masks import ONE, all_stops, bit_of, lowest_stop
+from solver.routing.methods import MOST_LISTED_STOPS
+from solver.routing.rules import NO_LIMIT, START, extend, read, write
 
 TOO_MANY = -1
 
@@ -24,11 +25,13 @@ class PathRoom(NamedTuple):
     labels: Records  # the paths of two sizes: [size & 1, label]
     slots: np.ndarray
     sibling: np.ndarray
+    onward: Ints
     routes: RouteList
 
     @classmethod
     def blank(cls, paths: int, routes: int) -> "PathRoom":
-        return cls(np.zeros((2, paths), LABEL), *blank_index(paths), RouteList.blank(routes))
+        labels, onward = np.zeros((2, paths), LABEL), np.empty(MOST_LISTED_STOPS + 1, np.int64)
+        return cls(labels, *blank_index(paths), onward, RouteList.blank(routes))
 
 
 @kernel
@@ -37,7 +40,7 @@ def walk_paths(
 ) -> tuple[int, int]:
     """Lists the routes of reduced cost up to `threshold`. Counts them, and the paths walked."""
     rules, prices, sibling = bounds.rules, bounds.prices, room.sibling
-    everyone = all_stops(len(prices.stops))
+    everyone, onward = all_stops(len(prices.stops)), room.onward[: len(rules.cost)]
     room.labels[0, 0].mask = 0
     write(room.labels[0, 0], START)
     count, listed, total = 1, 0, 0
@@ -46,37 +49,50 @@ def walk_paths(
         for label in room.slots[: group_by_set(level, room.slots, sibling)]:
             if label < 0:
                 continue
-            mask, last = level[label].mask, level[label].last
+            mask, some_path = level[label].mask, read(level[label])
+            _cheapest_onward(rules.cost, level, sibling, label, onward)
             at_stops = _stop_prizes(prices, mask)
             earned = at_stops + _cut_prizes(prices, mask)
-            end = made + extend_set(rules, level, sibling, label, 0, grown[made:])
-            if end == len(grown) or listed == len(room.routes.masks) or halt[0]:
+            if listed == len(room.routes.masks) or total + made > most_paths or halt[0]:
                 return TOO_MANY, total + made
-            if size and end > made:
+            if size and onward[0] - earned <= threshold:
+                end = made + extend_set(rules, level, sibling, label, 0, grown[made:])
+                if end == len(grown):
+                    return TOO_MANY, total + end
                 route = read(grown[made + shortest_of(grown[made:end])])
-                if padded_cost(bounds, route) - earned <= threshold:
+                if end > made and padded_cost(bounds, route) - earned <= threshold:
                     store(room.routes, listed, rules, mask, route)
                     listed += 1
 
             rest = everyone ^ mask if size < bounds.most_stops else np.uint64(0)
             while rest:
                 stop, rest = lowest_stop(rest), rest & (rest - ONE)
-                end = made + extend_set(rules, level, sibling, label, stop, grown[made:])
-                if end == len(grown) or total + made > most_paths:
-                    return TOO_MANY, total + made
-                for new in range(made, end):
-                    path, longer = read(grown[new]), grown[new].mask
-                    # The leg's prize overstates what the stop earns, but is quicker to find.
-                    slack = threshold - path.cost + earned + bounds.arc_prizes[last, stop]
-                    ahead = completion(bounds, path, mask, slack)
-                    if ahead <= slack:
-                        prizes = at_stops + prices.stops[stop - 1] + _cut_prizes(prices, longer)
-                        grown[made] = grown[new]
-                        made += path.cost - prizes + ahead <= threshold
+                # The leg's prize overstates what the stop earns, but is quicker to find.
+                slack = threshold - onward[stop] + earned + bounds.arc_prizes[some_path.last, stop]
+                path = extend(rules, some_path, stop)
+                ahead = completion(bounds, path, path.cost - onward[stop], mask, slack)
+                if ahead > slack:
+                    continue
+                prize = at_stops + prices.stops[stop - 1] + _cut_prizes(prices, mask | bit_of(stop))
+                if onward[stop] - prize + ahead <= threshold:
+                    made += extend_set(rules, level, sibling, label, stop, grown[made:])
+                    if made == len(grown):
+                        return TOO_MANY, total + made
         count, total = made, total + made
         if not count:
             break
     return listed, total
+
+
+@helper
+def _cheapest_onward(cost: Ints, level: Records, sibling: Ints, label: int, onward: Ints) -> None:
+    """The least cost at which a set's paths reach each place, whatever the rules say."""
+    for place in range(len(onward)):
+        onward[place] = NO_LIMIT
+    while label >= 0:
+        so_far, legs, label = level[label].cost, cost[level[label].last], sibling[label]
+        for place in range(len(onward)):
+            onward[place] = min(onward[place], so_far + legs[place])
 
 
 @helper

@@ -3,7 +3,7 @@
 import numpy as np
 
 from solver.arrays import Ints
-from solver.engine.archive import Wanted
+from solver.engine.archive import UNBOUNDED, Wanted, most_wanted
 from solver.kernels import inlined, kernel
 from solver.routing.heuristic import energy
 from solver.routing.heuristic.edits import locate_stops, remeasure, restore
@@ -119,14 +119,12 @@ def _totals(data: SearchData, state: SearchState) -> tuple[int, int, int]:
 @inlined
 def _keep_if_wanted(state: SearchState, wanted: Wanted, cost: int, unfairness: int) -> bool:
     """Copies the plan to `found` if it is an improvement, and better than what is there."""
-    counters, corner, written = state.counters, 0, 0
+    counters, written = state.counters, 0
     if state.parameters.priced == NOTHING:
         better = (cost, unfairness) < (counters.found_cost, counters.found_unfairness)
     else:
         better = (unfairness, cost) < (counters.found_unfairness, counters.found_cost)
-    while corner < len(wanted.costs) and wanted.costs[corner] < cost:
-        corner += 1
-    if not better or corner == len(wanted.costs) or wanted.unfairness[corner] < unfairness:
+    if not better or most_wanted(wanted, len(wanted.costs), cost, unfairness)[0] == -UNBOUNDED:
         return False
     counters.found_cost, counters.found_unfairness = cost, unfairness
     for index in range(len(state.routes)):

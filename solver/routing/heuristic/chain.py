@@ -32,7 +32,7 @@ class SearchSpace:
     def __init__(self, model: RoutingModel, measure: Measure) -> None:
         self.model, self.priced, rules = model, _priced(measure), model.rules
         cost_to = rules.cost if model.symmetric else np.ascontiguousarray(rules.cost.T)
-        near = _nearest(rules.cost, cost_to)
+        near = model.nearest(NEAREST)
         self.usual_leg = leg = _usual_leg(rules.cost, near)
         time, demand = _usual_leg(rules.time, near), max(1.0, float(rules.demand[1:].mean()))
         self.usual_penalties = leg / demand, leg / time  # for each part of `rules.excess`
@@ -151,17 +151,6 @@ def _priced(measure: Measure) -> int:
     if first > 0 and others[-1] == -first and not any(others[:-1]):
         return layout.BAND
     return layout.MEASURE
-
-
-def _nearest(cost: Ints, cost_to: Ints) -> Ints:
-    count = min(NEAREST, len(cost) - 1)
-    near = np.ones((len(cost), count), np.int64)
-    for stop in range(1, len(cost)):
-        apart = cost[stop, 1:] + cost_to[stop, 1:]
-        apart[stop - 1] = -1
-        closest = np.argpartition(apart, count - 1)[:count]
-        near[stop] = 1 + closest[np.argsort(apart[closest], kind="stable")]
-    return near
 
 
 def _usual_leg(legs: Ints, near: Ints) -> float:

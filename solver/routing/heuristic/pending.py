@@ -22,7 +22,7 @@ class PendingPlans:
     def __init__(self, context: Context) -> None:
         self._context, self._model, self._tours = context, context.model, context.tours
         self._archive = archive = context.archive
-        self._held = self._empty()
+        self._held = self._archive.empty_like()
         self._merged, self._merged_at = archive, (-1, -1)
         self._lock = threading.Lock()
 
@@ -34,7 +34,7 @@ class PendingPlans:
                 return self._archive
             versions = (self._archive.version, self._held.version)
             if versions != self._merged_at:
-                self._merged, self._merged_at = self._empty(), versions
+                self._merged, self._merged_at = self._archive.empty_like(), versions
                 for plan in (*self._archive.plans, *self._held.plans):
                     self._merged.offer(plan.columns)
             return self._merged
@@ -75,7 +75,7 @@ class PendingPlans:
                 self._context.offer(orders)
             with self._lock:
                 others = [other for other in self._held.plans if other.columns != plan.columns]
-                self._held, self._merged_at = self._empty(), (-1, -1)
+                self._held, self._merged_at = self._archive.empty_like(), (-1, -1)
                 for other in others:
                     self._held.offer(other.columns)
 
@@ -99,6 +99,3 @@ class PendingPlans:
         if goal is not Goal.EFFICIENT:
             needed = [known.fair, *needed, *(known.frontier if goal is Goal.FRONTIER else ())]
         return next((plan for plan in needed if plan and plan not in self._archive.plans), None)
-
-    def _empty(self) -> Archive:
-        return Archive(self._archive.measure, self._archive.limit_of)

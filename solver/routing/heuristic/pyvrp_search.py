@@ -12,25 +12,28 @@ from solver.engine.control import Control
 from solver.routing.heuristic.chain import SearchSpace
 from solver.routing.model import Routes, RoutingModel
 
-# PyVRP's penalties stay within this factor of the usual ones, and so inside 64 bits.
-PENALTY_SPAN = 1000.0
+PENALTY_SPAN = 1000.0  # its penalties stay within this factor of the usual ones
+# Penalised costs must stay exact in a double. Past that, its local search can cycle for ever.
+LARGEST_PENALISED = 2.0**52
 
 
 def improve(
     space: SearchSpace, start: Routes | None, iterations: float, control: Control
 ) -> list[list[int]] | None:
     """The cheapest valid plan met, from `start` or from a random plan."""
-    data = _problem_data(space.model)
+    data, model, rules = _problem_data(space.model), space.model, space.model.rules
     random = pyvrp.RandomNumberGenerator(seed=control.seed)
     search = LocalSearch(data, random, compute_neighbours(data))
     for operator in OPERATORS:
         if operator.supports(data):
             search.add_operator(operator(data))
-    by_load, by_time = (10 * usual for usual in space.usual_penalties)
+    overtime = rules.time.max(axis=1).sum() + rules.service.sum() if model.limits_duration else 0
+    most = LARGEST_PENALISED / (1 + rules.demand.sum() + overtime)
+    by_load, by_time = (min(most, 10 * usual) for usual in space.usual_penalties)
     span = pyvrp.PenaltyParams(
         solutions_between_updates=100,
         min_penalty=min(by_load, by_time) / PENALTY_SPAN,
-        max_penalty=max(by_load, by_time) * PENALTY_SPAN,
+        max_penalty=min(most, max(by_load, by_time) * PENALTY_SPAN),
     )
     penalties = pyvrp.PenaltyManager(([by_load], by_time, by_time), span)
     if start is None:
@@ -43,7 +46,7 @@ def improve(
             lambda cost: control.should_stop() or counted(cost), collect_stats=False
         )
     routes = [[step.idx + 1 for step in way if step.is_client()] for way in result.best.routes()]
-    return routes if space.model.admits(routes) else None
+    return routes if model.admits(routes) else None
 
 
 def _problem_data(model: RoutingModel) -> pyvrp.ProblemData:

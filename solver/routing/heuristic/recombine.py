@@ -28,9 +28,7 @@ def recombine(
     context: Context, archive: Archive, goal: Goal, columns: Sequence[Column], control: Control
 ) -> None:
     """Offers `archive` the best plans made of `columns`, all valid routes. It claims no bound."""
-    scratch = Archive(
-        archive.measure, archive.limit_of
-    )  # whatever the search concludes stays in here
+    scratch = archive.empty_like()  # whatever the search concludes stays in here
     for plan in archive.plans:
         scratch.offer(plan.columns)
     routes = list({*columns, *(column for plan in archive.plans for column in plan.columns)})

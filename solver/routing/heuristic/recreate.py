@@ -58,7 +58,7 @@ def recreate(data: SearchData, state: SearchState, allowance: float, taker: int)
             only = 0
             while routes[only].size:
                 only += 1
-        elif taker >= 0 and _was_elsewhere(state, taker, stop):
+        elif taker >= 0 and stop not in state.old_paths[taker, : state.old_routes[taker].size + 1]:
             only, taker = taker, -1
         index, leg = _best_place(data, state, stop, only, pull)
         empty -= routes[index].size == 0
@@ -66,14 +66,6 @@ def recreate(data: SearchData, state: SearchState, allowance: float, taker: int)
         _insert(data, state, stop, index, leg)
         added += route_energy(data, state, routes[index], 0.0)
         if added > allowance and parameters.priced != MEASURE:
-            return False
-    return True
-
-
-@inlined
-def _was_elsewhere(state: SearchState, index: int, stop: int) -> bool:
-    for position in range(1, state.old_routes[index].size + 1):
-        if state.old_paths[index, position] == stop:
             return False
     return True
 

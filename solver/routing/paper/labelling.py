@@ -45,10 +45,10 @@ class Labeller:
 
     def __init__(self, model: RoutingModel, most_labels: int = MOST_LABELS) -> None:
         self._model, self._resources, self._most_labels = model, _resources(model), most_labels
-        self._work = work = model.leg_work + model.stop_work
-        self._to_come = np.array([from_depot(work.T), from_depot(work) - model.stop_work])
-        self._lightest = int((self._to_come.sum(axis=0) + model.stop_work)[1:].min())
-        self._near = [_neighbourhoods(model.cost, size) for size in (NEIGHBOURS, WIDE_NEIGHBOURS)]
+        home, out = from_depot(model.arc_work.T), from_depot(model.arc_work)
+        self._to_come = np.array([home, out - model.stop_work])
+        self._lightest = int((home + out)[1:].min())
+        self._near = [_neighbourhoods(model, size) for size in (NEIGHBOURS, WIDE_NEIGHBOURS)]
         self._pools: queue.SimpleQueue[Records] = queue.SimpleQueue()
 
     def best_routes(self, prices: ArcPrices, beam: int, halt: Ints) -> BestRoutes:
@@ -61,7 +61,7 @@ class Labeller:
         hard_floor = least > self._lightest and shortfall == np.inf
         slope = 0.0 if shortfall == np.inf else float(shortfall)
         if hard_floor and is_exact:
-            slope = _slope(arcs, self._work)
+            slope = _slope(arcs, model.arc_work)
         lanes = LANES if hard_floor and is_exact and most < NO_LIMIT else 1
         heads, tally = np.full((2, len(arcs), lanes, BUCKETS), -1, np.int32), np.zeros(1, TALLY)[0]
         given = model.rules, self._resources, arcs, model.leg_work, self._to_come
@@ -104,10 +104,7 @@ def _resources(model: RoutingModel) -> Resources:
     return Resources(True, model.capacity, most_stops if counted else NO_LIMIT)
 
 
-def _neighbourhoods(cost: Ints, size: int) -> tuple[Ints, Ints]:
-    apart = cost + cost.T
-    np.fill_diagonal(apart, -1)
-    near = np.argsort(apart[:, 1:], axis=1, kind="stable")[:, :size] + 1
-    bits = np.zeros(cost.shape, np.int64)
+def _neighbourhoods(model: RoutingModel, size: int) -> tuple[Ints, Ints]:
+    near, bits = model.nearest(size), np.zeros_like(model.cost)
     np.put_along_axis(bits, near, 1 << np.arange(near.shape[1]), axis=1)
-    return np.ascontiguousarray(near), bits
+    return near, bits

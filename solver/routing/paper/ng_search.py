@@ -91,10 +91,8 @@ def _extend(
         if work + to_come > problem.most or not is_feasible(rules, longer):
             continue
         if direction == BACKWARD and major >= room - room // 2:
-            left, short = (
-                ng.bucket_of(problem, room - major),
-                problem.slope * (problem.least - work),
-            )
+            left = ng.bucket_of(problem, room - major)
+            short = problem.slope * (problem.least - work)
             if price + max(approaches[0, stop, left], approaches[1, stop, left] + short) >= 0:
                 continue
         memory, index = ng.memory_at(problem, stop, known), tally.labels

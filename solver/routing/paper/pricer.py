@@ -11,7 +11,7 @@ from solver.arrays import Flags, Floats, Ints
 from solver.engine.control import Control
 from solver.engine.highs import INFINITY
 from solver.engine.plan import Column
-from solver.engine.pricing import Priced, Prices, PricingProblem
+from solver.engine.pricing import Piece, Priced, Prices, PricingProblem
 from solver.fairness.branch_and_price.space import Bands
 from solver.routing.masks import stops_in
 from solver.routing.model import RoutingModel, Stops
@@ -47,15 +47,10 @@ class Network:
         return not self.model.symmetric or self.formulation == "last-customer"
 
     @cached_property
-    def work(self) -> Ints:
-        """The workload of each arc, with the stop that it leads to."""
-        return self.model.leg_work + self.model.stop_work
-
-    @cached_property
     def heaviest(self) -> int:
-        model = self.model
-        entering = np.sort(self.work.max(axis=0)[1:])[model.vehicles - 1 :]
-        return min(int(entering.sum() + self.work[:, 0].max()), model.workload_limit)
+        model, work = self.model, self.model.arc_work
+        entering = np.sort(work.max(axis=0)[1:])[model.vehicles - 1 :]
+        return min(int(entering.sum() + work[:, 0].max()), model.workload_limit)
 
     def columns(self, routes: Sequence[Stops], slot: int) -> list[Column]:
         if self.model.symmetric:
@@ -65,7 +60,7 @@ class Network:
         arcs = Arcs.of([Column(route, 0, 0) for route in routes])
         costs, workloads = (
             np.add.reduceat(legs[arcs.tails, arcs.heads], arcs.starts).tolist()
-            for legs in (self.model.cost, self.work)
+            for legs in (self.model.cost, self.model.arc_work)
         )
         return [Column(*figures, slot) for figures in zip(routes, costs, workloads, strict=True)]
 
@@ -127,22 +122,16 @@ class RoutePricer:
             slots = np.flatnonzero(~self._forbidden[1:, 0]).tolist()
         least, most = self._bands.least.tolist(), self._bands.most.tolist()
         return [
-            PricingProblem(slot, partial(self._solve, arcs, prices, slot, piece))
+            PricingProblem(slot, partial(self._solve, arcs, prices, piece))
             for slot in slots
             for piece in prices.pieces(slot, least[slot], most[slot])
         ]
 
     def _solve(
-        self,
-        shared: Floats,
-        prices: Prices,
-        slot: int,
-        piece: tuple[int, int, float],
-        effort: int,
-        control: Control,
+        self, shared: Floats, prices: Prices, piece: Piece, effort: int, control: Control
     ) -> Priced:
-        network, (least, most, constant) = self._network, piece
-        arcs = shared + prices.workload[slot] * network.work
+        network, (slot, least, most, constant) = self._network, piece
+        arcs = shared + prices.workload[slot] * network.model.arc_work
         arcs[0] += constant
         arcs[:, self._barred[slot]] = np.inf
         if network.formulation == "last-customer":

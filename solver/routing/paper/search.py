@@ -63,8 +63,7 @@ class PricedSearch:
     def _solver(self, name: str) -> NodeSolver[Decisions]:
         if name not in self._solvers:
             assert self._oracle is not None
-            network = Network(self._model, name)
-            space = RouteSpace(self._context, network, self._oracle)
+            space = RouteSpace(self._context, Network(self._model, name), self._oracle)
             formulation = Formulation(name, self._archive.measure.vector, space.slots)
             self._solvers[name] = NodeSolver(space, formulation, self._archive)
         return self._solvers[name]

@@ -13,9 +13,8 @@ def held_karp(cost: Ints, time: Ints) -> Ints:
     """Places 1 and up in their cheapest order, and of equally cheap ones the quickest."""
     stops = len(cost) - 1
     everything = (1 << stops) - 1
-    paid = np.empty((everything + 1, stops + 1), np.int64)
-    spent = np.empty((everything + 1, stops + 1), np.int64)
-    before = np.empty((everything + 1, stops + 1), np.int64)
+    table = np.empty((3, everything + 1, stops + 1), np.int64)
+    paid, spent, before = table[0], table[1], table[2]
     for visited in range(1, everything + 1):
         # The depot ends the one path that has seen every stop.
         for step in range(1, stops + (2 if visited == everything else 1)):

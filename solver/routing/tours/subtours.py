@@ -5,9 +5,13 @@ import numpy as np
 from solver.arrays import Floats, Ints
 from solver.engine.control import Control, Stopped
 from solver.engine.highs import INFINITY, LP, MIP, HighsModel, Outcome, Sparse
-from solver.routing.tours.graph import BANNED, FORCED, Graph, cycles
+from solver.routing.rules import NO_LIMIT
+from solver.routing.tours.graph import BANNED, FORCED, FREE, Graph, cycles
 
 VIOLATION = 0.01  # a cut that the LP breaks by less barely moves the bound
+# HiGHS's figures are good to about this share of the largest. A proof gives up that margin.
+TOLERANCE = 1e-6
+MOST_NEAR_TIES = 30  # tours within the margin, each of which takes another MIP to rule out
 # The known tour is nearly always the best, so HiGHS's own search for tours is time lost.
 PROOF_ONLY: dict[str, bool | float] = {
     "mip_heuristic_effort": 0.0,
@@ -37,12 +41,12 @@ class SubtourModel:
 
         If that leaves none, the known order comes back, as proven.
         """
-        values = self._on_edges(self._graph.edges(legs))
+        values = self._edge_values(legs)
         self._limits.append((values, int(values @ self._tour) + spare))
 
     def shortest(self, matrices: list[Ints], control: Control) -> tuple[Ints, bool]:
         """The best order met by the first matrix, ties going to the next, and if it is proven."""
-        objectives = [self._on_edges(self._graph.edges(legs)) for legs in matrices]
+        objectives = [self._edge_values(legs) for legs in matrices]
         try:
             self._tighten(objectives[0], control)
             proven = all(self._minimise(objective, control) for objective in objectives)
@@ -62,27 +66,36 @@ class SubtourModel:
             self._cut_off(lp, subsets)
 
     def _minimise(self, objective: Ints, control: Control) -> bool:
-        """Says whether it found the least, which then limits the later objectives."""
-        while True:
-            mip, is_allowed = MIP(), self._allows(self._tour)
+        """Says whether it found the least, which then limits the later objectives.
+
+        Tours are judged in integers. One that HiGHS cannot tell from the best is ruled out by
+        name, until its bound on the others clears the margin.
+        """
+        met: list[Ints] = []
+        while len(met) <= MOST_NEAR_TIES:
+            mip, has_tour = MIP(), self._allows(self._tour)
             mip.set_options(**PROOF_ONLY)
             self._fill(mip, objective)
             mip.make_integer(np.arange(len(objective)))
-            result = mip.solve(control, start=self._tour if is_allowed else None)
-            if result.outcome is not Outcome.OPTIMAL or result.values is None:
-                return result.outcome is Outcome.INFEASIBLE and not is_allowed
-            chosen = result.values.round().astype(np.int64)
-            if is_allowed and objective @ chosen >= objective @ self._tour:
-                break
-            loops = cycles(self._ends[chosen > 0])
-            if len(loops) == 1:
-                if not self._allows(chosen):
-                    return False  # a row held only within HiGHS's tolerance
-                self._tour = chosen
-                break
-            self._subsets += loops
-        self._limits.append((objective, int(objective @ self._tour)))
-        return True
+            if met:
+                mip.add_rows(-INFINITY, self._graph.size - 1, Sparse.of(met))
+            result = mip.solve(control, start=self._tour if has_tour and not met else None)
+            if result.outcome is Outcome.UNFINISHED:
+                return False
+            if result.values is not None:
+                chosen = result.values.round().astype(np.int64)
+                loops = cycles(self._ends[chosen > 0])
+                is_better = not has_tour or objective @ chosen < objective @ self._tour
+                if len(loops) > 1:
+                    self._subsets += loops
+                elif is_better and self._allows(chosen):
+                    self._tour, has_tour = chosen, True
+                met += [chosen] if len(loops) == 1 else []
+            least = int(objective @ self._tour) if has_tour else NO_LIMIT
+            if result.bound - _margin(objective) > least - 1:
+                self._limits.append((objective, least))
+                return True
+        return False
 
     def _allows(self, tour: Ints) -> bool:
         return all(values @ tour <= most for values, most in self._limits)
@@ -94,7 +107,7 @@ class SubtourModel:
         program.add_columns(objective, self._on_edges(self._graph.state) == FORCED, 1, entries)
         self._cut_off(program, self._subsets)
         for values, most in self._limits:
-            program.add_rows(-INFINITY, most + 0.5, Sparse.of([values]))
+            program.add_rows(-INFINITY, most + 0.5 + _margin(values), Sparse.of([values]))
 
     def _cut_off(self, program: HighsModel, subsets: list[list[int]]) -> None:
         for subset in subsets:
@@ -105,8 +118,18 @@ class SubtourModel:
             within = inside[self._ends].all(axis=1)
             program.add_rows(-INFINITY, inside.sum() - 1, Sparse.of([within]))
 
+    def _edge_values(self, legs: Ints) -> Ints:
+        """Less what every tour pays at each node, which keeps the figures small."""
+        edges, is_free = self._graph.edges(legs), self._graph.state != FORCED
+        least = edges.min(axis=1, where=self._graph.state == FREE, initial=edges.max()) // 2
+        return self._on_edges((edges - least - least[:, None]) * is_free)
+
     def _on_edges(self, square: np.ndarray) -> np.ndarray:
         return square[self._ends[:, 0], self._ends[:, 1]]
+
+
+def _margin(values: Ints) -> float:
+    return TOLERANCE * float(np.abs(values).max())
 
 
 def _loosely_joined(size: int, ends: Ints, flow: Floats) -> list[list[int]]:

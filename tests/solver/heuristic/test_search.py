@@ -2,6 +2,8 @@
 
 import itertools
 import math
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -10,9 +12,11 @@ import pytest
 from solver.engine.archive import UNBOUNDED, Archive, Goal, Wanted
 from solver.engine.control import Control
 from solver.measures import Measure
+from solver.routing import fleet_size
+from solver.routing.fleet_size import fewest_vehicles
 from solver.routing.heuristic.annealer import Annealer, Effort
 from solver.routing.heuristic.chain import Chain, SearchSpace
-from solver.routing.heuristic.construction import fewest_vehicles
+from solver.routing.heuristic.construction import greedy_plans
 from solver.routing.heuristic.pending import PendingPlans
 from solver.routing.heuristic.pyvrp_search import improve
 from tests.solver.heuristic import naive
@@ -22,7 +26,7 @@ from tests.solver.naive import (
     shortest_score,
     trade_offs,
 )
-from tests.solver.samples import KINDS, hurried_sample, sample_of_kind
+from tests.solver.samples import KINDS, Sample, hurried_sample, sample_of_kind
 
 MEASURES = [
     *(Measure.named(name, 3) for name in ("range", "gini", "longest")),
@@ -149,6 +153,33 @@ def test_the_fleet_is_the_smallest_that_has_a_plan(limits):
         vehicles, routes = fewest_vehicles(sample.model, Control(math.inf))
         assert vehicles == fewest
         assert replace(sample, vehicles=vehicles).model.admits(routes)
+
+
+def test_a_small_fleet_is_exact_even_where_annealing_finds_nothing(monkeypatch):
+    monkeypatch.setattr(fleet_size, "_by_annealing", lambda *_: None)
+    beats_greedy = 0
+    for seed in range(25):
+        sample = replace(hurried_sample(seed), capacity=int(hurried_sample(seed).demand.max()) + 3)
+        fewest = next((k for k in range(1, 7) if all_plans(replace(sample, vehicles=k))), None)
+        vehicles, routes = fewest_vehicles(sample.model, Control(math.inf))
+        assert (vehicles if routes else None) == fewest
+        beats_greedy += bool(routes) and all(len(p) > vehicles for p in greedy_plans(sample.model))
+    assert beats_greedy >= 3
+
+
+def pyvrp_on_the_longest_legs():
+    legs = 10**10 - np.random.default_rng(0).integers(0, 50, (31, 31))
+    ones, limit = np.minimum(np.arange(31), 1), 82 * 10**9
+    sample = Sample(legs, legs, 0 * ones, ones, 9, limit, 4, "distance", any_order=False)
+    space = SearchSpace(sample.model, Measure.named("range", 4))
+    print(improve(space, None, 3000, Control(math.inf)))
+
+
+def test_pyvrp_ends_on_the_longest_legs_with_a_limit_that_nothing_meets():
+    program = f"import {__name__} as tests; tests.pyvrp_on_the_longest_legs()"
+    # A cycle inside PyVRP cannot be interrupted, so it gets a process that can be ended.
+    said = subprocess.check_output([sys.executable, "-c", program], text=True, timeout=300)
+    assert said.strip() == "None"
 
 
 def test_annealing_finds_plans_that_need_dearer_orders():

@@ -107,8 +107,8 @@ def test_the_restricted_master_finds_a_whole_plan_within_the_cutoff():
 
 def test_steps_cut_a_band_into_pieces():
     prices = Prices(np.zeros(0), 0, np.zeros(1), np.ones(1), ((2, 10), (5, 100), (9, 1000)))
-    assert list(prices.pieces(0, 3, 9)) == [(3, 5, 11), (6, 9, 111)]
-    assert list(prices.pieces(0, 2, 3)) == [(2, 2, 1), (3, 3, 11)]
+    assert list(prices.pieces(0, 3, 9)) == [(0, 3, 5, 11), (0, 6, 9, 111)]
+    assert list(prices.pieces(0, 2, 3)) == [(0, 2, 2, 1), (0, 3, 3, 11)]
 
 
 def test_slow_problems_run_together_and_answer_in_order():
