@@ -65,7 +65,7 @@ def test_a_long_run_shows_its_progress_and_stops_with_its_best(app, page):
     problem = app.client.upload(files.town([f"Shop {n}" for n in range(130)]), "large.csv")
     page.goto(f"{app.url}/problems/{problem}/?vehicles=6&time_limit=900")
     press(page, "Find the fairest plan")
-    expect(page.locator("#live")).to_contain_text(re.compile(r"Best gap so far [\d.]+ km"))
+    expect(page.locator("#live")).to_contain_text(re.compile(r"Best gap so far \d+ (h|min)"))
     expect(page.locator("#second-table tbody, #first-table tbody").first).to_be_visible()
 
     press(page, "Stop and keep the best")

@@ -179,3 +179,4 @@ def test_from_the_first_administrator_to_a_colleagues_token(tmp_path, page):
         page.get_by_role("button", name="Make a token").click()
         token = page.get_by_label("Copy your new token").input_value()
         assert script.Client(app.url, token).api("GET", "problems")["count"] == 0
+        page.close()  # or it may still ask for something once the app has ended

@@ -94,6 +94,20 @@ def test_meeting_the_bound_ends_the_search(monkeypatch):
     assert (result.status, result.fair.unfairness) == ("optimal", 1)
 
 
+def test_the_first_round_leaves_time_for_fairness_before_any_plan_fits(monkeypatch):
+    def cheapen(_, effort, control):
+        seconds.append(effort.seconds)
+        if len(seconds) == 3:  # the first plans, and two rounds
+            stop.set()
+
+    seconds, stop = [], threading.Event()
+    monkeypatch.setattr(Annealer, "cheapen", cheapen)
+    monkeypatch.setattr(Heuristics, "_run_pyvrp", lambda *_: None)
+    options = solver.Options(budget=1500, time_limit=PATIENT, threads=1)
+    assert solver.solve(problem(160, 12), options, stop=stop.is_set).fair is None
+    assert seconds[1] <= 0.4 * PATIENT < seconds[2]
+
+
 def test_one_vehicle_is_settled_by_its_shortest_tour():
     result = solver.solve(problem(45, 1), solver.Options(time_limit=PATIENT))
     assert result.status == "optimal" and result.efficient.proven

@@ -75,7 +75,9 @@ class Heuristics:
         if self._given_is_unbeaten():
             self._run_pyvrp(self._effort(GOOD_START_SHARE * usable, control), control)
         if not self._given_is_unbeaten():
-            share = EFFICIENT_SHARE if self._wants_fairness() else 1.0
+            # The first round leaves time for fairness even if no plan is within the budget yet.
+            may_fit = self._goal is not Goal.EFFICIENT and not self._cheapening_took
+            share = EFFICIENT_SHARE if self._wants_fairness() or may_fit else 1.0
             effort = self._effort(share * (1 - RECOMBINE_SHARE) * usable, control)
             with control.part(share * control.remaining()) as part:  # sequencing included
                 self._annealer.cheapen(effort * (1 - PYVRP_SHARE), part)

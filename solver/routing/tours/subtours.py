@@ -46,7 +46,8 @@ class SubtourModel:
 
     def shortest(self, matrices: list[Ints], control: Control) -> tuple[Ints, bool]:
         """The best order met by the first matrix, ties going to the next, and if it is proven."""
-        objectives = [self._edge_values(legs) for legs in matrices]
+        reduced = (legs // max(np.gcd.reduce(legs, axis=None), 1) for legs in matrices)
+        objectives = [self._edge_values(legs) for legs in reduced]
         try:
             self._tighten(objectives[0], control)
             proven = all(self._minimise(objective, control) for objective in objectives)
